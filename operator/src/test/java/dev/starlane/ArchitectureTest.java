@@ -30,17 +30,29 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ArchitectureTest {
   private static final Map<String, List<String>> MAY_USE =
       Map.of(
-          "lang", List.of(),
-          "plan", List.of(),
-          "api", List.of("plan"),
-          "sdk", List.of("lang", "plan"),
-          "flow", List.of("api", "plan"),
-          "runner", List.of("sdk", "plan"),
-          "job", List.of("api", "plan"),
-          "controller", List.of("flow", "job", "sdk", "api", "plan"),
-          "authoring", List.of("lang", "sdk", "plan"));
+          "lang",
+          List.of(),
+          "plan",
+          List.of(),
+          "protocol",
+          List.of("plan"),
+          "api",
+          List.of("plan"),
+          "sdk",
+          List.of("lang", "plan", "protocol"),
+          "flow",
+          List.of("api", "plan", "protocol"),
+          "runner",
+          List.of("sdk", "plan", "protocol"),
+          "job",
+          List.of("api", "plan", "protocol"),
+          "controller",
+          List.of("flow", "job", "sdk", "api", "plan", "protocol"),
+          "authoring",
+          List.of("lang", "sdk", "plan"));
 
-  private static final List<String> MAY_USE_ANYTHING = List.of("local", "web", "cli");
+  private static final List<String> MAY_USE_ANYTHING =
+      List.of("local", "memory", "testing", "source", "client", "web", "cli");
 
   private static final JavaClasses PROGRAM =
       new ClassFileImporter()

@@ -2,6 +2,8 @@ package dev.starlane.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.source.UsageException;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;

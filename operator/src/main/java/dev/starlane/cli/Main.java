@@ -2,7 +2,23 @@ package dev.starlane.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.starlane.web.RequestException;
+import dev.starlane.cli.author.CheckCommand;
+import dev.starlane.cli.author.DocCommand;
+import dev.starlane.cli.author.EvalCommand;
+import dev.starlane.cli.author.GraphCommand;
+import dev.starlane.cli.author.PackCommand;
+import dev.starlane.cli.author.TestCommand;
+import dev.starlane.cli.cluster.ActionCommand;
+import dev.starlane.cli.cluster.GetCommand;
+import dev.starlane.cli.cluster.LogsCommand;
+import dev.starlane.cli.cluster.StatusCommand;
+import dev.starlane.cli.cluster.UiCommand;
+import dev.starlane.cli.run.RunCommand;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.Printable;
+import dev.starlane.client.RequestException;
+import dev.starlane.source.UsageException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -70,7 +86,7 @@ public final class Main {
     System.exit(execute(writer(FileDescriptor.out), err, args));
   }
 
-  static int execute(PrintWriter out, PrintWriter err, String... args) {
+  public static int execute(PrintWriter out, PrintWriter err, String... args) {
     CommandLine line = new CommandLine(new Main());
     commandsFor(args).forEach(line::addSubcommand);
     line.setOut(out)

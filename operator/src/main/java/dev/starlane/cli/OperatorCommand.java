@@ -2,11 +2,15 @@ package dev.starlane.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.starlane.controller.ApiWrites;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.StopSignal;
 import dev.starlane.controller.Candidacy;
-import dev.starlane.controller.OperatorSettings;
 import dev.starlane.controller.StarlaneOperator;
-import dev.starlane.controller.StepLimits;
+import dev.starlane.controller.metrics.ApiWrites;
+import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.controller.queue.StepLimits;
+import dev.starlane.source.UsageException;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;

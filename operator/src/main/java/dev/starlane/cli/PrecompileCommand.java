@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
-import dev.starlane.job.Precompiled;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.protocol.Precompiled;
+import dev.starlane.source.UsageException;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;

@@ -1,5 +1,6 @@
 package dev.starlane.controller;
 
+import dev.starlane.controller.store.Metadata;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.informers.cache.Cache;

@@ -1,5 +1,6 @@
 package dev.starlane.controller;
 
+import dev.starlane.controller.store.Key;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;

@@ -2,6 +2,8 @@ package dev.starlane.controller;
 
 import static java.util.Comparator.naturalOrder;
 
+import dev.starlane.controller.store.Feed;
+import dev.starlane.controller.store.Key;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 

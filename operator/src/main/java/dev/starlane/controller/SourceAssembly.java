@@ -9,7 +9,8 @@ import com.google.errorprone.annotations.FormatMethod;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
-import dev.starlane.flow.View;
+import dev.starlane.controller.store.Contents;
+import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
 import io.fabric8.kubernetes.api.model.ConfigMap;
@@ -22,7 +23,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /** Puts a package's files together from its ConfigMaps. */
-final class SourceAssembly {
+public final class SourceAssembly {
   private static final class Invalid extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -38,7 +39,8 @@ final class SourceAssembly {
 
   private SourceAssembly() {}
 
-  static View.SourceReading read(SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
+  public static View.SourceReading read(
+      SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
     SourceAssembly assembly = new SourceAssembly();
     try {
       for (SourceFolder folder : spec.configMaps()) {

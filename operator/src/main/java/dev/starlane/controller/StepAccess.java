@@ -3,9 +3,11 @@ package dev.starlane.controller;
 import dev.starlane.api.Checkout;
 import dev.starlane.api.Keys;
 import dev.starlane.api.StepSettings;
-import dev.starlane.flow.Effect;
-import dev.starlane.job.Claims;
-import dev.starlane.job.InvalidSettingsException;
+import dev.starlane.controller.store.Metadata;
+import dev.starlane.controller.store.Store;
+import dev.starlane.flow.access.Claims;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.job.build.InvalidSettingsException;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -20,7 +22,7 @@ import java.util.stream.Stream;
  * else would check what an author names. It reads live objects: a label that is taken off counts at
  * once.
  */
-record StepAccess(Store store, String namespace) {
+public record StepAccess(Store store, String namespace) {
   private static final String ANY_STEP = "true";
   private static final String ENVIRONMENTS_ONLY = "environment";
   private static final String POD_SECURITY = "pod-security.kubernetes.io/enforce";
@@ -28,7 +30,7 @@ record StepAccess(Store store, String namespace) {
   /** A name becomes part of a request's path, where a slash could lead to another namespace. */
   private static final Pattern NAME = Pattern.compile("[a-z0-9]([-.a-z0-9]{0,251}[a-z0-9])?");
 
-  void check(Effect.MakeJob job) throws InvalidSettingsException {
+  public void check(Effect.MakeJob job) throws InvalidSettingsException {
     StepSettings environment = job.environment();
     String ofEnvironment = environment == null ? "" : environment.serviceAccountName();
     String account =

@@ -2,6 +2,8 @@ package dev.starlane.lang;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.Parameter;
 import dev.starlane.lang.types.Restoration;

@@ -1,5 +1,7 @@
 package dev.starlane.lang;
 
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Argument;
 import dev.starlane.lang.syntax.BinaryOperator;
 import dev.starlane.lang.syntax.Expression;
@@ -8,6 +10,7 @@ import dev.starlane.lang.syntax.Parameter;
 import dev.starlane.lang.syntax.Resolution;
 import dev.starlane.lang.syntax.Statement;
 import dev.starlane.lang.syntax.Variable;
+import dev.starlane.lang.value.StarlarkBytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

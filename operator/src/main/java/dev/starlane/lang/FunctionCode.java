@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.lang.source.Position;
 import dev.starlane.lang.syntax.Parameter;
 import dev.starlane.lang.syntax.Scope;
 import dev.starlane.lang.syntax.Variable;

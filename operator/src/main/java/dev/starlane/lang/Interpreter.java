@@ -2,7 +2,13 @@ package dev.starlane.lang;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.lang.builtin.Universe;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.Spelling;
 import dev.starlane.lang.syntax.Expression;
+import dev.starlane.lang.syntax.LoadPath;
 import dev.starlane.lang.syntax.Parser;
 import dev.starlane.lang.syntax.Resolution;
 import dev.starlane.lang.syntax.Resolver;

@@ -3,6 +3,7 @@ package dev.starlane.lang;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import dev.starlane.lang.source.ScriptException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 

@@ -1,5 +1,7 @@
 package dev.starlane.lang;
 
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import java.util.ArrayList;
 import java.util.List;
 import net.starlark.java.syntax.Location;

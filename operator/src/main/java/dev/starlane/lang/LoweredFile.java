@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Scope;
 import dev.starlane.lang.syntax.Variable;
 import java.util.HashMap;

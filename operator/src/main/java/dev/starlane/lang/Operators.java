@@ -2,6 +2,11 @@ package dev.starlane.lang;
 
 import dev.starlane.lang.syntax.BinaryOperator;
 import dev.starlane.lang.types.Types;
+import dev.starlane.lang.value.Attributes;
+import dev.starlane.lang.value.CollectionOperators;
+import dev.starlane.lang.value.StarlarkSet;
+import dev.starlane.lang.value.ValueLimits;
+import dev.starlane.lang.value.Values;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;

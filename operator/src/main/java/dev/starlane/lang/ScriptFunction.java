@@ -1,5 +1,7 @@
 package dev.starlane.lang;
 
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Parameter;
 import dev.starlane.lang.syntax.Variable;
 import java.util.List;

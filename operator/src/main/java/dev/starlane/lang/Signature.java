@@ -1,5 +1,6 @@
 package dev.starlane.lang;
 
+import dev.starlane.lang.source.Spelling;
 import dev.starlane.lang.syntax.Parameter;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -2,6 +2,8 @@ package dev.starlane.lang;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

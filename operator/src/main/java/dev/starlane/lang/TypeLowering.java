@@ -1,5 +1,6 @@
 package dev.starlane.lang;
 
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.Parameter;
 import dev.starlane.lang.syntax.Statement;

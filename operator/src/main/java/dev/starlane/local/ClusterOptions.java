@@ -1,5 +1,6 @@
 package dev.starlane.local;
 
+import dev.starlane.local.node.StepOutput;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Function;

@@ -1,7 +1,15 @@
 package dev.starlane.local;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import dev.starlane.plan.PodLayout;
+import dev.starlane.local.apiserver.ApiServer;
+import dev.starlane.local.apiserver.ClusterException;
+import dev.starlane.local.apiserver.Folders;
+import dev.starlane.local.apiserver.ObjectStore;
+import dev.starlane.local.apiserver.PodLogs;
+import dev.starlane.local.node.LocalNode;
+import dev.starlane.local.node.PodLauncher;
+import dev.starlane.local.node.PodOutput;
+import dev.starlane.protocol.PodLayout;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.ConfigBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;

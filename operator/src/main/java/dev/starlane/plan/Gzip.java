@@ -8,13 +8,13 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /** The compression of snapshots and plans. */
-final class Gzip {
+public final class Gzip {
   /** A forged ConfigMap must not be able to fill the operator's heap. */
   static final int MOST_EXPANDED_BYTES = 32 * 1024 * 1024;
 
   private Gzip() {}
 
-  static byte[] compress(byte[] bytes) {
+  public static byte[] compress(byte[] bytes) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try (GZIPOutputStream zip = new GZIPOutputStream(out)) {
       zip.write(bytes);
@@ -24,7 +24,7 @@ final class Gzip {
     return out.toByteArray();
   }
 
-  static byte[] expand(byte[] bytes) {
+  public static byte[] expand(byte[] bytes) {
     try (GZIPInputStream zip = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
       byte[] expanded = zip.readNBytes(MOST_EXPANDED_BYTES + 1);
       if (expanded.length > MOST_EXPANDED_BYTES) {

@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
  * Reads and writes the few records that every step does, as {@link Json} would. Jackson's data
  * binding takes longer to load than an empty step takes to run, so this has only its streams.
  */
-final class RecordJson {
+public final class RecordJson {
   private RecordJson() {}
 
   /** Throws {@link IllegalArgumentException} when the text is not JSON of that type. */
-  static <R extends Record> R read(String text, Class<R> type) {
+  public static <R extends Record> R read(String text, Class<R> type) {
     return type.cast(record(Json.tree(text), type));
   }
 
-  static String write(Object value) {
+  public static String write(Object value) {
     StringWriter text = new StringWriter();
     try (JsonGenerator out = Json.FACTORY.createGenerator(text)) {
       write(value, out);

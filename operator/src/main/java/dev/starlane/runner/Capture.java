@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** What a command printed: all of it up to a limit, and past that its start and its end. */
-final class Capture {
-  static final int WHOLE_BYTES = 8 << 20;
+public final class Capture {
+  public static final int WHOLE_BYTES = 8 << 20;
   private static final int END_BYTES = 64 << 10;
   private static final int START_BYTES = WHOLE_BYTES - END_BYTES;
 
@@ -16,11 +16,11 @@ final class Capture {
   private byte[] end = new byte[0];
   private long total;
 
-  static IOException tooLarge() {
+  public static IOException tooLarge() {
     return new IOException("it is over the limit of %d MiB".formatted(WHOLE_BYTES >> 20));
   }
 
-  synchronized void add(byte[] bytes, int offset, int length) {
+  public synchronized void add(byte[] bytes, int offset, int length) {
     total += length;
     int first = Math.min(length, START_BYTES - start.size());
     start.write(bytes, offset, first);
@@ -39,7 +39,7 @@ final class Capture {
   }
 
   /** Throws when part of it was left out. */
-  synchronized byte[] whole() throws IOException {
+  public synchronized byte[] whole() throws IOException {
     if (!isWhole()) {
       throw tooLarge();
     }
@@ -47,7 +47,7 @@ final class Capture {
   }
 
   /** Bytes that are not UTF-8 become U+FFFD. */
-  synchronized String text() {
+  public synchronized String text() {
     long missing = total - WHOLE_BYTES;
     return new String(joined(missing > 0 ? "\n[" + missing + " bytes left out]\n" : ""), UTF_8);
   }

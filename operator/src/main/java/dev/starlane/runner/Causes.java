@@ -9,15 +9,15 @@ import java.util.Locale;
 import java.util.Objects;
 
 /** Errors in words for the author, who reads them after the path or command that failed. */
-final class Causes {
-  static final String MISSING = "there is no such file or folder";
-  static final String DENIED = "permission denied";
-  static final String IS_FOLDER = "it is a folder";
-  static final String IS_FILE = "it is a file";
+public final class Causes {
+  public static final String MISSING = "there is no such file or folder";
+  public static final String DENIED = "permission denied";
+  public static final String IS_FOLDER = "it is a folder";
+  public static final String IS_FILE = "it is a file";
 
   private Causes() {}
 
-  static String of(Throwable error) {
+  public static String of(Throwable error) {
     if (error instanceof OutOfMemoryError) {
       return "it ran out of memory";
     } else if (error instanceof StackOverflowError) {

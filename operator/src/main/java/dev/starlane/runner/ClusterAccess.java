@@ -1,6 +1,6 @@
 package dev.starlane.runner;
 
-import dev.starlane.plan.PodLayout;
+import dev.starlane.protocol.PodLayout;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -2,13 +2,14 @@ package dev.starlane.runner;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.starlane.plan.Outcome;
-import dev.starlane.plan.PodLayout;
-import dev.starlane.plan.Report;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Step;
 import dev.starlane.plan.StoredValue;
-import dev.starlane.sdk.Host;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.Report;
+import dev.starlane.protocol.Step;
+import dev.starlane.runner.shell.Log;
 import dev.starlane.sdk.Steps;
+import dev.starlane.sdk.host.Host;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;

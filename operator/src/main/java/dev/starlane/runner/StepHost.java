@@ -1,13 +1,17 @@
 package dev.starlane.runner;
 
-import dev.starlane.plan.PodLayout;
-import dev.starlane.sdk.Host;
-import dev.starlane.sdk.HttpCall;
-import dev.starlane.sdk.HttpReply;
-import dev.starlane.sdk.KubeCall;
-import dev.starlane.sdk.Secrets;
-import dev.starlane.sdk.ShellCommand;
-import dev.starlane.sdk.ShellResult;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.runner.files.ImageFiles;
+import dev.starlane.runner.files.LocalFiles;
+import dev.starlane.runner.shell.Commands;
+import dev.starlane.runner.shell.Log;
+import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.Secrets;
+import dev.starlane.sdk.host.ShellCommand;
+import dev.starlane.sdk.host.ShellResult;
+import dev.starlane.sdk.modules.http.HttpCall;
+import dev.starlane.sdk.modules.http.HttpReply;
+import dev.starlane.sdk.modules.kube.KubeCall;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,13 +2,13 @@ package dev.starlane.runner;
 
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Outcome;
-import dev.starlane.sdk.Host;
+import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 
 /** Why a step must end before its function has returned. */
-record Stop(String cause, boolean timedOut) {
+public record Stop(String cause, boolean timedOut) {
   static final Stop TERMINATED = new Stop("the step was told to stop", false);
 
   static Stop after(Duration limit) {
@@ -16,7 +16,7 @@ record Stop(String cause, boolean timedOut) {
   }
 
   /** Fails the effect that the step is in. */
-  void raise() throws IOException, Host.TimedOut {
+  public void raise() throws IOException, Host.TimedOut {
     if (timedOut) {
       throw new Host.TimedOut(cause);
     }

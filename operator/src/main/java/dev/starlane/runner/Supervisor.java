@@ -1,10 +1,16 @@
 package dev.starlane.runner;
 
 import dev.starlane.plan.Outcome;
-import dev.starlane.plan.PodLayout;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Step;
-import dev.starlane.sdk.Host;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.Step;
+import dev.starlane.runner.files.WorkFolder;
+import dev.starlane.runner.shell.Commands;
+import dev.starlane.runner.shell.DirectLauncher;
+import dev.starlane.runner.shell.Launcher;
+import dev.starlane.runner.shell.Log;
+import dev.starlane.runner.shell.SidecarLauncher;
+import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,10 +3,10 @@ package dev.starlane.runner;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.plan.Json;
-import dev.starlane.plan.PodLayout;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Step;
 import dev.starlane.plan.StoredValue;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.Step;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -19,12 +19,12 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** What the runner was started with: its variables, and the folders that they name. */
-record Surroundings(Map<String, String> variables) {
+public record Surroundings(Map<String, String> variables) {
   /** Secrets also hold settings like {@code 1} or {@code eu}, which any output may contain. */
   private static final int SHORTEST_SECRET = 4;
 
   /** Java decodes variables in the locale's character set; Linux also shows their bytes. */
-  static Surroundings ofThisProcess() {
+  public static Surroundings ofThisProcess() {
     try {
       return new Surroundings(parse(Files.readAllBytes(Path.of("/proc/self/environ"))));
     } catch (IOException e) {
@@ -33,7 +33,7 @@ record Surroundings(Map<String, String> variables) {
   }
 
   /** Reads {@code NAME=value} entries that each end in a NUL. */
-  static Map<String, String> parse(byte[] entries) {
+  public static Map<String, String> parse(byte[] entries) {
     Map<String, String> variables = new HashMap<>();
     for (String entry : new String(entries, UTF_8).split("\0", -1)) {
       int equals = entry.indexOf('=');
@@ -52,7 +52,7 @@ record Surroundings(Map<String, String> variables) {
     return variables.containsKey(PodLayout.SIDECAR_VARIABLE);
   }
 
-  Path folder(String name) {
+  public Path folder(String name) {
     String root = variables.getOrDefault(PodLayout.ROOT_VARIABLE, PodLayout.DEFAULT_ROOT);
     return path(root).resolve(name);
   }
@@ -63,7 +63,7 @@ record Surroundings(Map<String, String> variables) {
             PodLayout.TERMINATION_LOG_VARIABLE, PodLayout.DEFAULT_TERMINATION_LOG));
   }
 
-  Optional<Path> inPlace() {
+  public Optional<Path> inPlace() {
     return Optional.ofNullable(variables.get(PodLayout.IN_PLACE_VARIABLE)).map(Surroundings::path);
   }
 
@@ -83,7 +83,7 @@ record Surroundings(Map<String, String> variables) {
     return seen;
   }
 
-  String required(String variable) throws IOException {
+  public String required(String variable) throws IOException {
     String value = variables.get(variable);
     if (value == null) {
       throw new IOException(variable + " is not set");

@@ -7,11 +7,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** Waiting with a limit. */
-final class Waits {
+public final class Waits {
   private Waits() {}
 
   /** Whether the event happened in that time, well or badly. */
-  static boolean atMost(Duration limit, CompletableFuture<?> event) {
+  public static boolean atMost(Duration limit, CompletableFuture<?> event) {
     try {
       event.get(limit.toMillis(), TimeUnit.MILLISECONDS);
       return true;
@@ -23,7 +23,7 @@ final class Waits {
     }
   }
 
-  static void inBackground(String name, Runnable task) {
+  public static void inBackground(String name, Runnable task) {
     Thread thread = new Thread(task, name);
     thread.setDaemon(true);
     thread.start();

@@ -2,9 +2,10 @@ package dev.starlane.runner;
 
 import com.google.common.base.Throwables;
 import dev.starlane.plan.Durations;
-import dev.starlane.sdk.Host;
-import dev.starlane.sdk.HttpCall;
-import dev.starlane.sdk.HttpReply;
+import dev.starlane.runner.shell.Commands;
+import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.modules.http.HttpCall;
+import dev.starlane.sdk.modules.http.HttpReply;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
@@ -31,7 +32,7 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP within a time and a size limit. A request ends when its step is stopped. */
-final class Web {
+public final class Web {
   private static final int MOST_REDIRECTS = 10;
   private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
 
@@ -104,7 +105,7 @@ final class Web {
   }
 
   /** Why a server could not be reached. Java's own errors often have no message. */
-  static String cause(Throwable error, URI url) {
+  public static String cause(Throwable error, URI url) {
     List<Throwable> chain = Throwables.getCausalChain(error);
     Throwable root = chain.get(chain.size() - 1);
     if (root instanceof UnresolvedAddressException || root instanceof UnknownHostException) {

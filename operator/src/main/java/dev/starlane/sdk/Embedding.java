@@ -3,6 +3,9 @@ package dev.starlane.sdk;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
+import dev.starlane.sdk.builtin.Evaluation;
+import dev.starlane.sdk.value.JsonValues;
+import dev.starlane.sdk.value.JsonWriter;
 import java.util.Map;
 import net.starlark.java.eval.EvalException;
 

@@ -3,11 +3,14 @@ package dev.starlane.sdk;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
+import dev.starlane.sdk.host.Secrets;
+import dev.starlane.sdk.value.OutcomeValue;
+import dev.starlane.sdk.value.Text;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

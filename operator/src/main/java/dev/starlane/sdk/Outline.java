@@ -1,13 +1,20 @@
 package dev.starlane.sdk;
 
 import dev.starlane.lang.LoadedModule;
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
 import dev.starlane.lang.ScriptFunction;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.WorkKind;
+import dev.starlane.sdk.builtin.Evaluation;
+import dev.starlane.sdk.host.Secrets;
+import dev.starlane.sdk.value.Callee;
+import dev.starlane.sdk.value.Functions;
+import dev.starlane.sdk.value.JsonValues;
+import dev.starlane.sdk.value.PhaseValue;
+import dev.starlane.sdk.value.WorkValue;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.starlane.sdk;
 
 import dev.starlane.lang.LargeStack;
-import dev.starlane.lang.ScriptException;
 import dev.starlane.lang.ScriptFunction;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
@@ -12,6 +12,17 @@ import dev.starlane.plan.Planning;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
+import dev.starlane.sdk.builtin.Evaluation;
+import dev.starlane.sdk.check.Checker;
+import dev.starlane.sdk.check.Problem;
+import dev.starlane.sdk.host.Secrets;
+import dev.starlane.sdk.link.Linker;
+import dev.starlane.sdk.link.Schedule;
+import dev.starlane.sdk.value.Binding;
+import dev.starlane.sdk.value.Functions;
+import dev.starlane.sdk.value.PhaseValue;
+import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.WorkValue;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,7 +67,8 @@ public final class Planner {
   }
 
   /** Turns whatever a bad package makes the work throw into a refusal. */
-  static Planning guarded(Snapshot snapshot, Secrets secrets, LargeStack.Work<Planning> work) {
+  public static Planning guarded(
+      Snapshot snapshot, Secrets secrets, LargeStack.Work<Planning> work) {
     String entry = snapshot.source().entry();
     if (snapshot.source().size() > Limits.SOURCE_BYTES) {
       return Planning.failed(
@@ -79,7 +91,7 @@ public final class Planner {
     }
   }
 
-  static Planning plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
+  public static Planning plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
     Plan plan = plan(evaluation);
     if (Json.write(plan).length() > MOST_PLAN_CHARS
         || plan.toBytes().length > Limits.STORED_BYTES) {

@@ -2,6 +2,7 @@ package dev.starlane.web;
 
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
+import dev.starlane.client.RequestException;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;

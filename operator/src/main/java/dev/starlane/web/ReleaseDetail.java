@@ -10,6 +10,8 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.client.PackageObjects;
+import dev.starlane.client.PackageStatus;
 import dev.starlane.plan.WorkKind;
 import java.time.Instant;
 import java.util.Comparator;

@@ -44,7 +44,8 @@ class ArchiveIT {
         """,
         Repository.file("examples/canary").toAbsolutePath().toString());
 
-    assertThat(shell("grep -l dev.starlane.controller.Passes *.log")).contains("run-", "test-");
+    assertThat(shell("grep -l dev.starlane.controller.pass.Passes *.log"))
+        .contains("run-", "test-");
     assertThat(shell("grep -l io.micrometer *.log || true")).isEmpty();
   }
 

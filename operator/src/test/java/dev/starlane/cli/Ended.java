@@ -8,9 +8,9 @@ import java.util.List;
 import org.slf4j.LoggerFactory;
 
 /** What a command left: its exit code, its standard output and its standard error. */
-record Ended(int code, String out, String err) {
+public record Ended(int code, String out, String err) {
   /** Runs a command in this process. */
-  static Ended of(List<String> arguments) {
+  public static Ended of(List<String> arguments) {
     // As in Main.main, so that a pipe is not taken for a terminal.
     System.setProperty("jdk.console", "java.base");
     // While a scenario's thread sets SLF4J up, under this lock, all others get a stand-in for
@@ -28,7 +28,7 @@ record Ended(int code, String out, String err) {
     return new Ended(code, out.toString(), err.toString());
   }
 
-  Ended expect(int wanted) {
+  public Ended expect(int wanted) {
     assertThat(code).as("%s%s", out, err).isEqualTo(wanted);
     assertThat(out + err).doesNotContain("\033", "Exception", "\tat ");
     return this;

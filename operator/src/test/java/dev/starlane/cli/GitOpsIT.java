@@ -9,6 +9,8 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.State;
 import dev.starlane.scenario.Site;
+import dev.starlane.source.PackageFolder;
+import dev.starlane.source.SourceReader;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
 /** A command in a process of its own, with its output in files. */
-final class Launched implements AutoCloseable {
+public final class Launched implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(4);
 
   private final Path out;
@@ -34,7 +34,7 @@ final class Launched implements AutoCloseable {
   }
 
   /** Starts the command line from the tests' own classes. */
-  static Launched starlane(Path folder, String... arguments) throws IOException {
+  public static Launched starlane(Path folder, String... arguments) throws IOException {
     String classPath =
         Splitter.on(File.pathSeparator)
             .splitToStream(System.getProperty("java.class.path"))
@@ -55,7 +55,7 @@ final class Launched implements AutoCloseable {
   }
 
   /** The text that it has printed, once that holds the given part. */
-  String awaitOutput(String part) throws IOException {
+  public String awaitOutput(String part) throws IOException {
     await()
         .atMost(PATIENCE)
         .until(() -> !process.isAlive() || Files.readString(out).contains(part));
@@ -63,11 +63,11 @@ final class Launched implements AutoCloseable {
     return Files.readString(out);
   }
 
-  void terminate() {
+  public void terminate() {
     process.destroy();
   }
 
-  Ended end() throws IOException, InterruptedException {
+  public Ended end() throws IOException, InterruptedException {
     boolean ended = process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     assertThat(ended)
         .as("ended, after printing:%n%s%s", Files.readString(out), Files.readString(err))

@@ -3,6 +3,9 @@ package dev.starlane.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.Repository;
+import dev.starlane.cli.run.Approver;
+import dev.starlane.cli.terminal.Hints;
+import dev.starlane.cli.terminal.Logging;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;

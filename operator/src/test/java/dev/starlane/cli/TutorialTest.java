@@ -1,5 +1,6 @@
 package dev.starlane.cli;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.ManualPage;
@@ -52,7 +53,7 @@ class TutorialTest {
     assertThat(Ended.of(List.of("test", shop.toString())).expect(0).out()).contains("1 passed");
   }
 
-  /** {@link RunCommandTest} runs the canary with these flags. */
+  /** {@code RunCommandTest} runs the canary with these flags. */
   @Test
   void theReadmeOpensWithTheCanaryAndTheTests() throws IOException {
     assertThat(firstInReadme("sh").lines().map(line -> line.replaceFirst(" +#.*", "")))

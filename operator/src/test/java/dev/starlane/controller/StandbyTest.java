@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.starlane.api.Release;
+import dev.starlane.controller.metrics.ApiWrites;
+import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.scenario.Site;
 import java.io.IOException;
 import java.net.InetAddress;

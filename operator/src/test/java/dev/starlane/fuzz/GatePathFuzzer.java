@@ -3,7 +3,7 @@ package dev.starlane.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.flow.GatePath;
+import dev.starlane.flow.command.GatePath;
 
 /** Text is refused with a message, or is a path whose own spelling reads back as it. */
 public final class GatePathFuzzer {

@@ -2,8 +2,8 @@ package dev.starlane.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.lang.ScriptException;
-import dev.starlane.lang.Source;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Source;
 import dev.starlane.lang.syntax.Parser;
 import dev.starlane.lang.syntax.Shapes;
 import dev.starlane.lang.syntax.Statement;

@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.lang.source.ScriptException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -3,6 +3,9 @@ package dev.starlane.lang;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.value.BuiltinModule;
+import dev.starlane.lang.value.Values;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;

@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.lang.source.ScriptException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;

@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Scope;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -3,6 +3,7 @@ package dev.starlane.lang;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.starlane.lang.source.ScriptException;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

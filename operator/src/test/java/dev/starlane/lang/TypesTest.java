@@ -2,6 +2,7 @@ package dev.starlane.lang;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.lang.source.ScriptException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

@@ -5,17 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.starlane.api.Keys;
-import dev.starlane.job.InvalidSettingsException;
-import dev.starlane.job.JobOrder;
-import dev.starlane.job.PodEvidence;
-import dev.starlane.job.Sightings;
-import dev.starlane.job.StepJobs;
+import dev.starlane.job.build.InvalidSettingsException;
+import dev.starlane.job.build.JobOrder;
+import dev.starlane.job.build.StepJobs;
+import dev.starlane.job.observe.PodEvidence;
+import dev.starlane.job.observe.Sightings;
 import dev.starlane.plan.FunctionRef;
-import dev.starlane.plan.LogFrames;
-import dev.starlane.plan.PodLayout;
-import dev.starlane.plan.Step;
-import dev.starlane.plan.StepSighting;
 import dev.starlane.plan.StoredValue;
+import dev.starlane.protocol.LogFrames;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.Step;
+import dev.starlane.protocol.StepSighting;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -40,21 +40,21 @@ import org.awaitility.core.ConditionFactory;
 import org.jspecify.annotations.Nullable;
 
 /** An embedded cluster whose Jobs are the operator's own, and whose steps are shell scripts. */
-final class ScriptedCluster implements AutoCloseable, PodEvidence {
+public final class ScriptedCluster implements AutoCloseable, PodEvidence {
   /** Prints the process's number, and outlasts any test. */
-  static final String FOREVER = "echo \"pid $$\"; exec sleep 600";
+  public static final String FOREVER = "echo \"pid $$\"; exec sleep 600";
 
-  static final PatchContext MERGE = PatchContext.of(PatchType.JSON_MERGE);
+  public static final PatchContext MERGE = PatchContext.of(PatchType.JSON_MERGE);
 
-  final List<String> lines = new CopyOnWriteArrayList<>();
-  final EmbeddedCluster cluster;
-  final KubernetesClient client;
+  public final List<String> lines = new CopyOnWriteArrayList<>();
+  public final EmbeddedCluster cluster;
+  public final KubernetesClient client;
 
-  ScriptedCluster(@Nullable Path state, int processes) {
+  public ScriptedCluster(@Nullable Path state, int processes) {
     this(state, processes, ScriptRunner.class.getName());
   }
 
-  ScriptedCluster(@Nullable Path state, int processes, String mainClass) {
+  public ScriptedCluster(@Nullable Path state, int processes, String mainClass) {
     ClusterOptions options =
         new ClusterOptions(
             state,
@@ -64,12 +64,12 @@ final class ScriptedCluster implements AutoCloseable, PodEvidence {
     client = cluster.client();
   }
 
-  static ConditionFactory soon() {
+  public static ConditionFactory soon() {
     return await().pollInterval(Duration.ofMillis(20)).atMost(Duration.ofSeconds(60));
   }
 
   /** A Job that is not yet created. Its package, its snapshot and its owner share its name. */
-  Job job(String name, String script) {
+  public Job job(String name, String script) {
     ConfigMap snapshot =
         client
             .resource(
@@ -111,25 +111,25 @@ final class ScriptedCluster implements AutoCloseable, PodEvidence {
     }
   }
 
-  static List<EnvVar> env(Job job) {
+  public static List<EnvVar> env(Job job) {
     return job.getSpec().getTemplate().getSpec().getContainers().get(0).getEnv();
   }
 
-  void launch(Job job) {
+  public void launch(Job job) {
     client.resource(job).create();
     resume(job.getMetadata().getName());
   }
 
-  void resume(String name) {
+  public void resume(String name) {
     jobNamed(name).patch(MERGE, "{\"spec\":{\"suspend\":false}}");
   }
 
-  void awaitIdle() {
+  public void awaitIdle() {
     soon().until(cluster::idle);
   }
 
   /** The process of a step whose script is {@link #FOREVER}. */
-  ProcessHandle awaitProcess(String name) {
+  public ProcessHandle awaitProcess(String name) {
     String prefix = name + ": pid ";
     String line =
         soon()
@@ -141,27 +141,27 @@ final class ScriptedCluster implements AutoCloseable, PodEvidence {
   }
 
   /** A killed process that nobody has collected yet is listed, without a command. */
-  static void awaitEnd(ProcessHandle process) {
+  public static void awaitEnd(ProcessHandle process) {
     soon().until(() -> !process.isAlive() || process.info().command().isEmpty());
   }
 
-  Resource<Job> jobNamed(String name) {
+  public Resource<Job> jobNamed(String name) {
     return client.batch().v1().jobs().withName(name);
   }
 
-  List<Pod> pods(String name) {
+  public List<Pod> pods(String name) {
     return client.pods().withLabel(Keys.PACKAGE, name).list().getItems();
   }
 
-  PodResource pod(String name) {
+  public PodResource pod(String name) {
     return client.pods().withName(pods(name).get(0).getMetadata().getName());
   }
 
-  StepSighting sighting(String name) {
+  public StepSighting sighting(String name) {
     return Sightings.of(jobNamed(name).get(), pods(name), this);
   }
 
-  void assertEnded(String name, String reason, String cause) {
+  public void assertEnded(String name, String reason, String cause) {
     assertThat(sighting(name))
         .isInstanceOfSatisfying(
             StepSighting.Ended.class,

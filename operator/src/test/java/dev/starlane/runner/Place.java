@@ -2,8 +2,8 @@ package dev.starlane.runner;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.starlane.plan.PodLayout;
-import dev.starlane.plan.SidecarScript;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.SidecarScript;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

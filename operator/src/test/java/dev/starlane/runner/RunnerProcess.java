@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Outcome;
-import dev.starlane.plan.PodLayout;
-import dev.starlane.plan.Report;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Step;
 import dev.starlane.plan.StoredValue;
+import dev.starlane.protocol.PodLayout;
+import dev.starlane.protocol.Report;
+import dev.starlane.protocol.Step;
+import dev.starlane.runner.files.LocalFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -29,10 +30,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The runner as a process, with no locale and a small heap. */
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-abstract class RunnerProcess {
+public abstract class RunnerProcess {
   @TempDir Path root;
-  final Map<String, String> env = new HashMap<>();
-  final SortedMap<String, byte[]> files = new TreeMap<>();
+  public final Map<String, String> env = new HashMap<>();
+  public final SortedMap<String, byte[]> files = new TreeMap<>();
   final List<Process> started = new ArrayList<>();
   @AutoClose private final java.net.Socket deaf = new java.net.Socket();
   Class<?> main = ScriptedRunner.class;
@@ -100,17 +101,17 @@ abstract class RunnerProcess {
   /**
    * An address that refuses connections. Its port stays taken, so no other test can serve there.
    */
-  String closed() throws IOException {
+  public String closed() throws IOException {
     deaf.bind(new InetSocketAddress("127.0.0.1", 0));
     return "http://127.0.0.1:" + deaf.getLocalPort();
   }
 
-  String log() throws IOException {
+  public String log() throws IOException {
     return Files.readString(root.resolve("log"));
   }
 
   /** Runs real Starlark that declares a call named {@code build}. */
-  Outcome run(String starlark, int exitCode) throws Exception {
+  public Outcome run(String starlark, int exitCode) throws Exception {
     main = RunnerMain.class;
     files.put("app/release.ocu.star", (starlark + "call(build, 'build')").getBytes(UTF_8));
     return outcome(start(Place.DIRECT, "build", "{}"), exitCode);

@@ -1,8 +1,8 @@
 package dev.starlane.runner;
 
 import dev.starlane.plan.Outcome;
-import dev.starlane.sdk.Host;
-import dev.starlane.sdk.ShellCommand;
+import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ShellCommand;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -8,7 +8,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
-import dev.starlane.flow.Command;
+import dev.starlane.flow.command.Command;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.List;
 import java.util.Set;

@@ -10,6 +10,7 @@ import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
+import dev.starlane.sdk.host.ShellResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;

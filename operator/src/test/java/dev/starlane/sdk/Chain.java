@@ -8,9 +8,10 @@ import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Step;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.plan.Work;
+import dev.starlane.protocol.Step;
+import dev.starlane.sdk.host.RecordingHost;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -18,8 +19,8 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Runs the steps of one work item, carrying between them only what the operator would. */
-final class Chain {
-  final RecordingHost host = new RecordingHost();
+public final class Chain {
+  public final RecordingHost host = new RecordingHost();
 
   private final Snapshot snapshot;
   private final String phase;
@@ -33,7 +34,7 @@ final class Chain {
   private boolean firstDeployment = true;
 
   /** Its inputs begin as the plan's constants and defaults. */
-  Chain(Snapshot snapshot, String phase, String name) {
+  public Chain(Snapshot snapshot, String phase, String name) {
     this.snapshot = Snapshot.fromBytes(snapshot.toBytes());
     this.phase = phase;
     this.work = Packages.work(Packages.plan(snapshot), phase, name);
@@ -52,11 +53,11 @@ final class Chain {
   }
 
   /** The chain of a call of the function {@code run}, which the text defines. */
-  static Chain calling(String text) {
+  public static Chain calling(String text) {
     return of(text + "\ncall(run, \"job\")\n");
   }
 
-  Chain withInputs(String json) {
+  public Chain withInputs(String json) {
     inputs = json;
     return this;
   }
@@ -76,13 +77,13 @@ final class Chain {
     return goingOnWith(requireNonNull(work.down()));
   }
 
-  Chain goingOnWith(FunctionRef next) {
+  public Chain goingOnWith(FunctionRef next) {
     function = next;
     inputsCarried = true;
     return this;
   }
 
-  Outcome step() {
+  public Outcome step() {
     Step step =
         new Step(
             "snapshot",
@@ -105,7 +106,7 @@ final class Chain {
   }
 
   /** Every outcome up to the last, passing each wait and gate. */
-  List<Outcome> steps() {
+  public List<Outcome> steps() {
     List<Outcome> outcomes = new ArrayList<>(List.of(step()));
     while (next(outcomes.get(outcomes.size() - 1)).isPresent()) {
       assertThat(outcomes).hasSizeLessThan(100);
@@ -114,11 +115,11 @@ final class Chain {
     return outcomes;
   }
 
-  String outputs() {
+  public String outputs() {
     return end(Outcome.Done.class).outputs();
   }
 
-  Outcome.Fail failure() {
+  public Outcome.Fail failure() {
     return end(Outcome.Fail.class);
   }
 

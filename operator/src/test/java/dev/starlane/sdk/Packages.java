@@ -25,7 +25,8 @@ public final class Packages {
     return snapshot(Map.of(Source.DEFAULT_ENTRY, text), Json.EMPTY_OBJECT);
   }
 
-  static Snapshot snapshot(Map<String, String> files, String inputs, Target... environments) {
+  public static Snapshot snapshot(
+      Map<String, String> files, String inputs, Target... environments) {
     return snapshot(Source.DEFAULT_ENTRY, files, inputs, environments);
   }
 
@@ -37,18 +38,18 @@ public final class Packages {
         "shop", 7, "4f2a9c1", new Source(entry, bytes), inputs, List.of(environments));
   }
 
-  static Plan plan(String text) {
+  public static Plan plan(String text) {
     return plan(snapshot(text));
   }
 
-  static Plan plan(Snapshot snapshot) {
+  public static Plan plan(Snapshot snapshot) {
     Planning planning = Planner.plan(snapshot);
     assertThat(planning.error()).isNull();
     return requireNonNull(planning.plan());
   }
 
   /** The first line of the reason why the text has no plan. */
-  static String refusal(String text) {
+  public static String refusal(String text) {
     return refusal(snapshot(text));
   }
 
@@ -59,7 +60,7 @@ public final class Packages {
   }
 
   /** Each phase, like {@code staging: eu, us}. */
-  static List<String> outline(Plan plan) {
+  public static List<String> outline(Plan plan) {
     return plan.phases().stream()
         .map(
             phase ->
@@ -69,7 +70,7 @@ public final class Packages {
         .toList();
   }
 
-  static Work work(Plan plan, String phase, String name) {
+  public static Work work(Plan plan, String phase, String name) {
     return plan.phase(phase).orElseThrow().work(name).orElseThrow();
   }
 }

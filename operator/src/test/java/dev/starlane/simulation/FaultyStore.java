@@ -1,8 +1,8 @@
 package dev.starlane.simulation;
 
-import dev.starlane.controller.Key;
-import dev.starlane.controller.Store;
-import dev.starlane.local.memory.MemoryServer;
+import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.Store;
+import dev.starlane.memory.MemoryServer;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;

@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.Repository;
-import dev.starlane.controller.Passes;
+import dev.starlane.controller.pass.Passes;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -37,73 +37,73 @@ class GuardRemovalOracle {
     return Stream.of(
         new Guard(
             "a status is written under a lock",
-            "controller/Passes",
+            "controller/pass/Passes",
             "changed.setStatus(status);",
             "changed.setStatus(status); services.store().live(kind.type(), resource.getMetadata().getNamespace(), resource.getMetadata().getName()).ifPresent(live -> changed.setMetadata(live.getMetadata()));",
             "never"),
         new Guard(
             "a Job is made suspended",
-            "job/StepJobs",
+            "job/build/StepJobs",
             ".withSuspend(true)",
             ".withSuspend(false)",
             "never"),
         new Guard(
             "a lost step is not simply run again",
-            "flow/Outcomes",
+            "flow/chain/Outcomes",
             "failures <= job.work().retries()",
             "failures <= job.work().retries() || seen.equals(Reasons.STEP_LOST)",
             "never twice"),
         new Guard(
             "a Job that no cache has is looked for",
-            "controller/StepObserver",
+            "controller/pass/StepObserver",
             ".or(() -> store.live(Job.class, namespace, step.job()).filter(recorded))",
             "",
             "never"),
         new Guard(
             "a pod that no cache has is looked for",
-            "job/Sightings",
+            "job/observe/Sightings",
             "ownPod(job, evidence.livePods(job))",
             "ownPod(job, List.of())",
             "never lost"),
         new Guard(
             "a command is known until its annotation is gone",
-            "flow/Command",
+            "flow/command/Command",
             ": removalDue)",
             ": false)",
             "never"),
         new Guard(
             "an overwritten command is kept",
-            "controller/Triggers",
+            "controller/queue/Triggers",
             "kept.size() < MOST_OVERWRITTEN",
             "false",
             "never lost"),
         new Guard(
             "a snapshot stays until its Release has moved on",
-            "controller/SnapshotSweep",
+            "controller/cleanup/SnapshotSweep",
             "Metadata.label(map, Keys.OWNER).equals(meta.getUid())",
             "false",
             "never lost"),
         new Guard(
             "a Phase waits to be admitted",
-            "flow/PhaseFlow",
+            "flow/phase/PhaseFlow",
             "record.admitted().equals(phase.getMetadata().getUid())",
             "true",
             "never"),
         new Guard(
             "a wait is waited for",
-            "flow/ChainFlow",
+            "flow/chain/ChainFlow",
             "!draft.waitIsOver(wakeAt)",
             "false",
             "never early"),
         new Guard(
             "a later gate must be named in full",
-            "flow/GatePath",
+            "flow/command/GatePath",
             "&& Math.max(1, nth) == Math.max(1, gate.nth)",
             "",
             "never early"),
         new Guard(
             "approvers are different people",
-            "flow/Mandate",
+            "flow/command/Mandate",
             ">= gate.approvers()",
             ">= 1",
             "never early"),

@@ -8,7 +8,7 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
-import dev.starlane.local.memory.MemoryNode;
+import dev.starlane.memory.MemoryNode;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.PlannedPhase;

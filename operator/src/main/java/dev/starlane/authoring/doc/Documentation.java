@@ -3,9 +3,9 @@ package dev.starlane.authoring.doc;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.io.Resources;
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
-import dev.starlane.sdk.Catalogue;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.sdk.catalogue.Catalogue;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;

@@ -1,11 +1,11 @@
 package dev.starlane.authoring.doc;
 
 import com.google.common.collect.Sets;
-import dev.starlane.lang.LoadPath;
-import dev.starlane.lang.ScriptException;
-import dev.starlane.lang.Source;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Source;
 import dev.starlane.lang.syntax.Argument;
 import dev.starlane.lang.syntax.Expression;
+import dev.starlane.lang.syntax.LoadPath;
 import dev.starlane.lang.syntax.Node;
 import dev.starlane.lang.syntax.Parser;
 import dev.starlane.lang.syntax.Statement;

@@ -1,6 +1,6 @@
 package dev.starlane.authoring.doc;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 
 /** A line of an author's file. */
 record Place(String file, int line) {

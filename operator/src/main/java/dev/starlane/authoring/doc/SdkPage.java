@@ -3,8 +3,8 @@ package dev.starlane.authoring.doc;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.authoring.doc.Block.Entry;
-import dev.starlane.sdk.Availability;
-import dev.starlane.sdk.Catalogue;
+import dev.starlane.sdk.catalogue.Catalogue;
+import dev.starlane.sdk.host.Availability;
 import java.util.ArrayList;
 import java.util.List;
 

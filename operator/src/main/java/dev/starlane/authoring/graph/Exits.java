@@ -1,6 +1,6 @@
 package dev.starlane.authoring.graph;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 import dev.starlane.lang.syntax.Expression;
 import java.util.ArrayList;
 import java.util.HashMap;

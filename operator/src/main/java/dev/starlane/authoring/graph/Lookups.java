@@ -1,8 +1,8 @@
 package dev.starlane.authoring.graph;
 
-import dev.starlane.lang.Struct;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.types.RecordValue;
+import dev.starlane.lang.value.Struct;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;

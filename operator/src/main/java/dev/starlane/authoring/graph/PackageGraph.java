@@ -1,6 +1,6 @@
 package dev.starlane.authoring.graph;
 
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.sdk.Outline;

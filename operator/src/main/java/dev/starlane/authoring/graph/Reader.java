@@ -2,8 +2,8 @@ package dev.starlane.authoring.graph;
 
 import com.google.common.graph.Traverser;
 import dev.starlane.lang.LoadedModule;
-import dev.starlane.lang.Position;
 import dev.starlane.lang.ScriptFunction;
+import dev.starlane.lang.source.Position;
 import dev.starlane.lang.syntax.Argument;
 import dev.starlane.lang.syntax.BinaryOperator;
 import dev.starlane.lang.syntax.Expression;

@@ -1,6 +1,6 @@
 package dev.starlane.authoring.graph;
 
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.sdk.Outline;
 import java.util.Optional;

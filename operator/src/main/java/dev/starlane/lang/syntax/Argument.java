@@ -1,6 +1,6 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

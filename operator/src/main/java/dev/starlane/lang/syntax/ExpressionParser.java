@@ -1,7 +1,7 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
-import dev.starlane.lang.Source;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Source;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

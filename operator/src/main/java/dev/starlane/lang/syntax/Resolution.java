@@ -2,7 +2,7 @@ package dev.starlane.lang.syntax;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.ScriptException;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
-import dev.starlane.lang.Source;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.Source;
 import java.util.List;
 
 /** One parsed file. */

@@ -1,6 +1,6 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 
 /** The text of a string or bytes token is its value; that of any other is its spelling. */
 record Token(Kind kind, String text, Position position) {

@@ -1,7 +1,7 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
 import org.jspecify.annotations.Nullable;
 
 /** The parsers' view of the lexer: two tokens of look-ahead, and how deeply they have nested. */

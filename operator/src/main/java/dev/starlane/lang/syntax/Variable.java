@@ -1,6 +1,6 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 
 /**
  * A variable, which lives in slot {@code slot} of the function that is nested {@code depth} deep.

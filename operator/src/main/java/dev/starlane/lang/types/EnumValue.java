@@ -1,6 +1,6 @@
 package dev.starlane.lang.types;
 
-import dev.starlane.lang.Values;
+import dev.starlane.lang.value.Values;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.annot.StarlarkMethod;
 import net.starlark.java.eval.EvalException;

@@ -2,7 +2,7 @@ package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableCollection;
 import com.google.common.collect.ImmutableMap;
-import dev.starlane.lang.Values;
+import dev.starlane.lang.value.Values;
 import java.util.Map;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.eval.EvalException;

@@ -1,6 +1,6 @@
 package dev.starlane.lang.types;
 
-import dev.starlane.lang.Struct;
+import dev.starlane.lang.value.Struct;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

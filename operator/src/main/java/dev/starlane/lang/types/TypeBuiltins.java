@@ -2,7 +2,7 @@ package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import dev.starlane.lang.Values;
+import dev.starlane.lang.value.Values;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;

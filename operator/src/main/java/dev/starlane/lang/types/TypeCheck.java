@@ -1,7 +1,7 @@
 package dev.starlane.lang.types;
 
 import com.google.common.collect.Iterables;
-import dev.starlane.lang.Values;
+import dev.starlane.lang.value.Values;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableSet;
-import dev.starlane.lang.Universe;
+import dev.starlane.lang.builtin.Universe;
 import java.util.ArrayList;
 import java.util.List;
 import net.starlark.java.eval.EvalException;

@@ -2,7 +2,7 @@ package dev.starlane.authoring.graph;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.lang.ScriptException;
+import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.sdk.Outline;
 import dev.starlane.sdk.Packages;

@@ -1,6 +1,6 @@
 package dev.starlane.lang.syntax;
 
-import dev.starlane.lang.Position;
+import dev.starlane.lang.source.Position;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.List;

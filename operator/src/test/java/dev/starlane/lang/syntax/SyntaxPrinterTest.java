@@ -2,8 +2,8 @@ package dev.starlane.lang.syntax;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.lang.ScriptException;
-import dev.starlane.lang.Source;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Source;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -1,0 +1,113 @@
+package dev.starlane.cli.author;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Printable;
+import dev.starlane.flow.environment.Environments;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.Source;
+import dev.starlane.plan.Target;
+import dev.starlane.sdk.check.Checker;
+import dev.starlane.sdk.check.Problem;
+import dev.starlane.source.EnvironmentManifests;
+import dev.starlane.source.PackageFolder;
+import dev.starlane.source.SourceReader;
+import dev.starlane.source.UsageException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code starlane check}. It plans in this process, and needs no cluster. */
+@Command(
+    name = "check",
+    sortOptions = false,
+    description = "Find the mistakes in packages, without running a step.",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {"0:No errors.", "2:Errors, or invalid usage."})
+public final class CheckCommand implements Callable<Integer> {
+  /** One package's result, as {@code -o json} prints it. */
+  record Checked(String path, boolean ok, List<Problem> errors) {}
+
+  @Parameters(
+      paramLabel = "PACKAGE",
+      arity = "1..*",
+      description = "A package's folder or entry file.")
+  List<Path> packages = new ArrayList<>();
+
+  @Option(
+      names = "--input",
+      paramLabel = "KEY=VALUE",
+      description = "Set an input, as a string. Repeat it for more.")
+  Map<String, String> inputs = new TreeMap<>();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "text|json",
+      description = "What to print. The default is text.")
+  String output = "text";
+
+  @Spec @Nullable CommandSpec spec;
+
+  @Override
+  public Integer call() {
+    if (!output.equals("text") && !output.equals("json")) {
+      throw new UsageException("--output must be text or json, not \"" + output + "\"");
+    }
+    if (inputs.containsKey("")) {
+      throw new UsageException("--input needs a name, as in --input KEY=VALUE");
+    }
+    PrintWriter out = requireNonNull(spec).commandLine().getOut();
+    List<Checked> results = packages.stream().map(this::check).toList();
+    if (output.equals("json")) {
+      out.println(Json.write(results));
+    } else {
+      results.forEach(result -> print(result, out));
+    }
+    out.flush();
+    return (results.stream().allMatch(Checked::ok) ? ExitCode.SUCCEEDED : ExitCode.INVALID)
+        .number();
+  }
+
+  private Checked check(Path given) {
+    List<Problem> problems;
+    try {
+      PackageFolder folder = PackageFolder.find(given);
+      Source source = SourceReader.read(folder, List.of());
+      List<Target> environments =
+          EnvironmentManifests.in(source).stream()
+              .map(Environments::target)
+              .sorted(Comparator.comparing(Target::name))
+              .toList();
+      problems =
+          Checker.check(
+              new Snapshot(
+                  folder.name(), 1, "", source, Json.write(new TreeMap<>(inputs)), environments));
+    } catch (UsageException e) {
+      String message = String.valueOf(e.getMessage());
+      problems = List.of(new Problem(given.toString(), 0, 0, message, message));
+    }
+    return new Checked(given.toString(), problems.isEmpty(), problems);
+  }
+
+  private static void print(Checked result, PrintWriter out) {
+    result.errors().forEach(problem -> out.println(Printable.text(problem.report()) + "\n"));
+    int count = result.errors().size();
+    out.println(
+        Printable.line(result.path())
+            + ": "
+            + (count == 0 ? "ok" : count + (count == 1 ? " error" : " errors")));
+  }
+}

@@ -1,0 +1,204 @@
+package dev.starlane.cli.author;
+
+import com.google.common.base.Utf8;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Printable;
+import dev.starlane.plan.Json;
+import dev.starlane.source.PackageFolder;
+import dev.starlane.source.PackedSource;
+import dev.starlane.source.ReleaseManifest;
+import dev.starlane.source.SourceReader;
+import dev.starlane.source.UsageException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code starlane pack}. It needs no cluster. */
+@Command(
+    name = "pack",
+    sortOptions = false,
+    description = "Write a package as ConfigMaps and a Release, for kubectl apply or for Git.",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:Written, or up to date.",
+      "1:Stale, with --check.",
+      "2:Invalid package or usage."
+    })
+public final class PackCommand implements Callable<Integer> {
+  private static final int MOST_REVISION_CHARACTERS = 256;
+
+  /** A client-side apply copies each object into an annotation, and those hold 256 KiB. */
+  private static final int MOST_BYTES_CLIENT_SIDE = 250 * 1024;
+
+  @Parameters(paramLabel = "PACKAGE", description = "A package's folder or entry file.")
+  Path given = Path.of("");
+
+  @Option(
+      names = {"-f", "--file"},
+      paramLabel = "FILE",
+      description =
+          "Write this file instead of printing. If it exists, the rest of its Release and its other objects are kept.")
+  @Nullable Path file;
+
+  @Option(names = "--check", description = "Write nothing, and fail if --file is stale.")
+  boolean check;
+
+  @Option(
+      names = "--revision",
+      paramLabel = "TEXT",
+      description = "What is being released. Empty text goes back to the source's digest.")
+  @Nullable String revision;
+
+  @Option(
+      names = "--input",
+      paramLabel = "KEY=VALUE",
+      description = "Set an input, as a string. Repeat it for more.")
+  Map<String, String> inputs = new TreeMap<>();
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "NAME",
+      description = "Name a namespace in the objects.")
+  @Nullable String namespace;
+
+  @Spec @Nullable CommandSpec spec;
+
+  @Override
+  public Integer call() {
+    checkOptions();
+    picocli.CommandLine line = Objects.requireNonNull(spec).commandLine();
+    PackageFolder folder = PackageFolder.find(given);
+    String before = file == null ? "" : read(file);
+    ReleaseManifest manifest = ReleaseManifest.parse(String.valueOf(file), before, folder.name());
+    PackedSource source =
+        PackedSource.of(manifest.name(), SourceReader.read(folder, outputs(folder)));
+    if (revision == null && manifest.pinsAnotherSource(source)) {
+      line.getErr()
+          .println(
+              "starlane: the source has changed and spec.revision has not, so the change starts no release. Give a new --revision.");
+    }
+    if (source.configMaps().stream()
+        .anyMatch(map -> Utf8.encodedLength(Json.write(map)) > MOST_BYTES_CLIENT_SIDE)) {
+      line.getErr()
+          .println(
+              "starlane: a folder is too large for a client-side apply. Use kubectl apply --server-side.");
+    }
+    if (namespace != null) {
+      manifest.setNamespace(namespace);
+    }
+    if (revision != null) {
+      manifest.setRevision(revision);
+    }
+    new TreeMap<>(inputs).forEach(manifest::setInput);
+    String text = manifest.with(source);
+    if (file == null) {
+      line.getOut().print(text);
+      line.getOut().flush();
+    } else if (!text.equals(before)) {
+      if (check) {
+        line.getErr()
+            .println(
+                "starlane: "
+                    + Printable.line(file.toString())
+                    + " is stale. Run this command without --check.");
+        return ExitCode.FAILED.number();
+      }
+      write(file, text);
+    }
+    return ExitCode.SUCCEEDED.number();
+  }
+
+  private void checkOptions() {
+    if (check && file == null) {
+      throw new UsageException("--check needs the --file to compare with");
+    }
+    if (inputs.containsKey("")) {
+      throw new UsageException("--input needs a name before the =, as in --input image=shop:1.4");
+    }
+    if (revision != null && revision.length() > MOST_REVISION_CHARACTERS) {
+      throw new UsageException(
+          "--revision can have at most " + MOST_REVISION_CHARACTERS + " characters");
+    }
+    if (namespace != null && !namespace.matches("[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?")) {
+      throw new UsageException(
+          "--namespace must be up to 63 lower-case letters, digits and hyphens");
+    }
+  }
+
+  /**
+   * What any pack wrote under the root. As source, it would make each pack differ from the last.
+   */
+  private List<Path> outputs(PackageFolder folder) {
+    List<Path> outputs = new ArrayList<>(Stream.ofNullable(file).toList());
+    try (Stream<Path> files = Files.walk(folder.root(), FileVisitOption.FOLLOW_LINKS)) {
+      for (Path each :
+          files
+              .filter(
+                  path -> path.toString().matches("(?s).*\\.ya?ml") && Files.isRegularFile(path))
+              .toList()) {
+        byte[] mark = ReleaseManifest.MARK.getBytes(StandardCharsets.UTF_8);
+        try (InputStream content = Files.newInputStream(each)) {
+          byte[] start = content.readNBytes(mark.length);
+          // A shell empties the target of "> release.yaml" before the command starts.
+          if (Arrays.equals(start, mark) || (start.length == 0 && each.endsWith("release.yaml"))) {
+            outputs.add(each);
+          }
+        }
+      }
+    } catch (IOException e) {
+      throw UsageException.unreadable(folder.root(), e);
+    } catch (UncheckedIOException e) {
+      throw UsageException.unreadable(folder.root(), Objects.requireNonNull(e.getCause()));
+    }
+    return outputs;
+  }
+
+  private static String read(Path file) {
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      throw new UsageException(file + ": --file must name a regular file");
+    }
+    try {
+      return Files.exists(file) ? Files.readString(file) : "";
+    } catch (java.nio.charset.CharacterCodingException e) {
+      throw new UsageException(file + ": this file is not UTF-8 text");
+    } catch (IOException e) {
+      throw UsageException.unreadable(file, e);
+    }
+  }
+
+  /** By a rename, so that a full disk cannot cost the settings that only this file holds. */
+  private static void write(Path file, String text) {
+    try {
+      Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
+      Files.createDirectories(Objects.requireNonNull(target.getParent()));
+      Path draft = target.resolveSibling(target.getFileName() + "." + UUID.randomUUID());
+      try {
+        Files.writeString(draft, text);
+        Files.move(draft, target, java.nio.file.StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw UsageException.unreadable(file, e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.starlane.cli.cluster;
+
+import dev.starlane.api.Release;
+import dev.starlane.cli.run.LocalRun;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.cli.terminal.StopSignal;
+import dev.starlane.source.UsageException;
+import dev.starlane.web.PageServer;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code starlane ui}. */
+@Command(
+    name = "ui",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Serve a live page of the namespace's releases, on this machine only.")
+public final class UiCommand implements Callable<Integer> {
+  private static final int HIGHEST_PORT = 65_535;
+
+  @Option(
+      names = "--port",
+      paramLabel = "NUMBER",
+      description = "The port on 127.0.0.1. The default is any free one.")
+  int port;
+
+  @Mixin ClusterFlags flags = new ClusterFlags();
+
+  @Override
+  public Integer call() {
+    if (port < 0 || port > HIGHEST_PORT) {
+      throw new UsageException("--port takes a number from 0 to " + HIGHEST_PORT);
+    }
+    return Session.run(flags, true, this::serve);
+  }
+
+  private ExitCode serve(Session session) {
+    // A cluster that cannot be read is an error here, and not a page that shows nothing.
+    session.client().resources(Release.class).list();
+    try (PageServer page = open(session.client(), port, session.local().isPresent())) {
+      if (flags.json()) {
+        session.printJson(Map.of("address", page.address()));
+      } else {
+        announce(page, session.screen());
+      }
+      session.local().ifPresentOrElse(LocalRun::attend, UiCommand::awaitSignal);
+      return ExitCode.INTERRUPTED;
+    }
+  }
+
+  private static void awaitSignal() {
+    try (StopSignal stop = new StopSignal()) {
+      stop.await();
+    }
+  }
+
+  public static PageServer open(KubernetesClient client, int port, boolean embedded) {
+    try {
+      return new PageServer(
+          client,
+          port,
+          embedded,
+          error ->
+              error instanceof KubernetesClientException refusal
+                  ? Session.explain(refusal, client)
+                  : Logging.describe(error));
+    } catch (IOException e) {
+      throw new UsageException(
+          "cannot serve the page on port " + port + ": " + Logging.describe(e));
+    }
+  }
+
+  public static void announce(PageServer page, Screen screen) {
+    screen.print(
+        Screen.Style.NOTICE,
+        "Open " + page.address() + "\nWhoever has this address acts as you. Ctrl-C stops it.");
+  }
+}

@@ -1,0 +1,87 @@
+package dev.starlane.cli.run;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Phase;
+import dev.starlane.api.State;
+import dev.starlane.cli.run.ReleaseView.Item;
+import dev.starlane.cli.terminal.Screen.Line;
+import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.plan.Durations;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What is under way, for the foot of a terminal. */
+final class LiveLines {
+  /** Few enough for a small terminal: a line that has scrolled away cannot be drawn again. */
+  private static final int MOST_LINES = 9;
+
+  private LiveLines() {}
+
+  static List<Line> of(List<ReleaseView> views, Instant now) {
+    List<Line> lines = new ArrayList<>();
+    for (ReleaseView view : views) {
+      if (!view.current() || view.phases().isEmpty()) {
+        lines.add(new Line(Style.QUIET, view.name() + ": planning"));
+        continue;
+      }
+      view.phases().stream()
+          .filter(phase -> !phase.status().state().ended())
+          .findFirst()
+          .filter(phase -> !view.status().state().ended())
+          .ifPresent(phase -> addPhase(view, phase, now, lines));
+    }
+    if (lines.size() > MOST_LINES) {
+      int hidden = lines.size() - MOST_LINES + 1;
+      lines.subList(MOST_LINES - 1, lines.size()).clear();
+      lines.add(new Line(Style.QUIET, "  and " + hidden + " more"));
+    }
+    if (!lines.isEmpty()) {
+      lines.add(0, new Line(Style.PLAIN, ""));
+    }
+    return lines;
+  }
+
+  private static void addPhase(ReleaseView view, Phase phase, Instant now, List<Line> lines) {
+    List<Item> items = view.items(phase);
+    long done = items.stream().filter(item -> item.state() == State.SUCCEEDED).count();
+    lines.add(
+        new Line(
+            Style.HEADING,
+            "%s  %s (phase %d of %d)  %d of %d done"
+                .formatted(
+                    view.title(),
+                    phase.spec().name(),
+                    phase.spec().index() + 1,
+                    view.phases().size(),
+                    done,
+                    phase.spec().work().size())));
+    items.stream()
+        .filter(item -> !item.state().ended())
+        .forEach(
+            item ->
+                lines.add(
+                    new Line(
+                        Style.of(item.state()), "  " + item.name() + "  " + activity(item, now))));
+  }
+
+  private static String activity(Item item, Instant now) {
+    Chain chain = item.chain();
+    if (chain != null && chain.step() != null) {
+      return "running "
+          + chain.step().function()
+          + " for "
+          + between(chain.step().startedAt(), now);
+    }
+    if (chain != null && chain.wakeAt() != null) {
+      return "waiting " + between(now, chain.wakeAt()) + " for " + chain.function().name();
+    }
+    return Narrator.words(item.state());
+  }
+
+  private static String between(Instant from, Instant to) {
+    return Durations.format(
+        Duration.ofSeconds(Math.max(0, Duration.between(from, to).toSeconds())));
+  }
+}

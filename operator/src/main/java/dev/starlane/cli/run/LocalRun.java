@@ -1,0 +1,398 @@
+package dev.starlane.cli.run;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.Comparators;
+import com.google.common.collect.Lists;
+import dev.starlane.api.Condition;
+import dev.starlane.api.Names;
+import dev.starlane.api.State;
+import dev.starlane.cli.cluster.UiCommand;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Hints;
+import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.Prompt;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.cli.terminal.StopSignal;
+import dev.starlane.client.Answer;
+import dev.starlane.controller.StarlaneOperator;
+import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.local.ClusterOptions;
+import dev.starlane.local.EmbeddedCluster;
+import dev.starlane.local.apiserver.ClusterException;
+import dev.starlane.plan.Json;
+import dev.starlane.source.LocalPackage;
+import dev.starlane.source.UsageException;
+import dev.starlane.web.PageServer;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Applies packages to an embedded cluster, and follows them until nothing more can happen. */
+public final class LocalRun {
+  private static final Duration SHORTEST_PAUSE = Duration.ofMillis(100);
+  private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
+
+  /**
+   * How long a release may stand still, in a state that promises progress, before it is given up.
+   */
+  private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  record Options(
+      List<String> approve,
+      boolean skipWaits,
+      ObjectNode inputs,
+      String revision,
+      @Nullable Path state,
+      boolean inPlace) {}
+
+  private final EmbeddedCluster cluster;
+  private final Options options;
+  private final OutputQueue output;
+  private final Screen screen;
+  private final StopSignal stop;
+  private final Narrator narrator;
+  private final Approver approver;
+  private final Set<String> followed = new LinkedHashSet<>();
+  private final Hints hints;
+  private final Aftermath atStart;
+  private @Nullable StarlaneOperator operator;
+
+  /** Whether a page is being served, from which a person can make more happen. */
+  private boolean attended;
+
+  private LocalRun(
+      EmbeddedCluster cluster,
+      Options options,
+      OutputQueue output,
+      Screen screen,
+      StopSignal stop,
+      boolean prompts) {
+    this.cluster = cluster;
+    this.options = options;
+    this.output = output;
+    this.screen = screen;
+    this.stop = stop;
+    narrator = new Narrator(screen);
+    approver =
+        new Approver(
+            options.approve(),
+            prompts ? new Prompt(screen, stop)::confirm : question -> false,
+            screen);
+    Path state = options.state();
+    hints = new Hints(state == null ? List.of() : List.of("--state", state.toString()));
+    atStart =
+        state == null ? new Aftermath(List.of(), hints) : Aftermath.read(cluster.client(), hints);
+  }
+
+  static ExitCode run(List<LocalPackage> packages, Options options, boolean ui, Screen screen) {
+
+    Map<String, Path> folders = new ConcurrentHashMap<>();
+    Consumer<LocalPackage> place =
+        each -> folders.put(Names.label(each.name()), each.folder().folder());
+    // Work left in the state can start before its package's turn.
+    Lists.reverse(packages).forEach(place);
+    return open(
+        options,
+        folders,
+        screen,
+        !ui,
+        run -> {
+          screen.warn(
+              "Steps run as processes on this machine, so pod settings such as image do not apply.");
+          if (!ui) {
+            return run.applyInOrder(packages, place);
+          }
+          try (PageServer page = UiCommand.open(run.client(), 0, true)) {
+            UiCommand.announce(page, screen);
+            run.attended = true;
+            return run.applyInOrder(packages, place);
+          }
+        });
+  }
+
+  /** Lends a command the cluster in a state folder. The operator starts when it is first needed. */
+  public static ExitCode resume(
+      Path state, boolean skipWaits, Screen screen, Function<LocalRun, ExitCode> command) {
+    if (EmbeddedCluster.keptNothingIn(state)) {
+      throw new UsageException(
+          "%s holds no state. To make some: starlane run PACKAGE --state %s"
+              .formatted(state, Hints.quoted(state.toString())));
+    }
+    Options options = new Options(List.of(), skipWaits, Json.object(), "", state, false);
+    return open(
+        options,
+        Map.of(),
+        screen,
+        false,
+        run -> {
+          run.atStart.packages().forEach(status -> run.followed.add(status.name()));
+          run.read().forEach(run.narrator::skipAll);
+          return command.apply(run);
+        });
+  }
+
+  public KubernetesClient client() {
+    return cluster.client();
+  }
+
+  /** Starts it, the first time. */
+  public StarlaneOperator operator() {
+    if (operator == null) {
+      operator =
+          StarlaneOperator.start(
+              cluster.client(),
+              OperatorSettings.forThisMachine(InstantSource.system(), options.skipWaits()));
+    }
+    return operator;
+  }
+
+  /** Runs until nothing more can happen, or only timers are left. Returns false after a signal. */
+  public boolean settle(boolean sitsOutWaits) {
+    follow(sitsOutWaits || options.skipWaits());
+    screen.showLive(List.of());
+    if (stop.received()) {
+      screen.warn("Interrupted. Stopping any running steps.");
+    }
+    return !stop.received();
+  }
+
+  /** Runs on after commands to a package, and tells how what they were about has ended. */
+  public ExitCode conclude(String name, List<Answer> accepted) {
+    if (!settle(!accepted.isEmpty())) {
+      return ExitCode.INTERRUPTED;
+    }
+    Aftermath now = Aftermath.read(cluster.client(), hints);
+    Set<Verdict> verdicts = new LinkedHashSet<>();
+    for (Answer answer : accepted) {
+      if (answer.environment().isEmpty()) {
+        ReleaseView view = ReleaseView.read(cluster.client(), name).orElseThrow();
+        verdicts.add(
+            view.status().history().stream()
+                .skip(1)
+                .filter(older -> (answer.value() + "/").startsWith(older.number() + "/"))
+                .findFirst()
+                .map(older -> now.of(name, older))
+                .orElseGet(() -> verdictOn(view)));
+      } else {
+        verdicts.add(now.in(name, answer.environment()));
+      }
+    }
+    verdicts.addAll(now.haltedSince(atStart));
+    return announce(verdicts);
+  }
+
+  /** Runs until a signal comes, and tells each time a package comes to rest. */
+  public void attend() {
+    List<Verdict> told = List.of();
+    while (!stop.received()) {
+      List<ReleaseView> views = follow(true);
+      screen.showLive(List.of());
+      List<Verdict> verdicts =
+          views.stream()
+              .map(
+                  view ->
+                      view.gates().isEmpty()
+                          ? verdictOn(view)
+                          : new Verdict(
+                              ExitCode.STOPPED,
+                              view.title() + " is awaiting approval on the page."))
+              .toList();
+      if (!stop.received()) {
+        announce(verdicts.stream().filter(Predicate.not(told::contains)).toList());
+      }
+      told = verdicts;
+      boolean still = true;
+      while (still) {
+        still = !stop.await(LONGEST_PAUSE) && versions(read()).equals(versions(views));
+      }
+    }
+  }
+
+  private ExitCode announce(Collection<Verdict> verdicts) {
+    verdicts.forEach(verdict -> verdict.print(screen));
+    return verdicts.stream().map(Verdict::code).reduce(ExitCode.SUCCEEDED, ExitCode::orWorse);
+  }
+
+  private Verdict verdictOn(ReleaseView view) {
+    return Verdict.of(view, options.state() == null ? null : hints);
+  }
+
+  private static ExitCode open(
+      Options options,
+      Map<String, Path> folders,
+      Screen screen,
+      boolean prompts,
+      Function<LocalRun, ExitCode> command) {
+    Logging.forPerson(warning -> screen.warn("starlane: " + warning));
+    OutputQueue output = new OutputQueue();
+    ClusterOptions where =
+        new ClusterOptions(
+            options.state(),
+            label -> Optional.ofNullable(options.inPlace() ? folders.get(label) : null),
+            output::add);
+
+    try (StopSignal stop = new StopSignal();
+        EmbeddedCluster cluster = start(where);
+        output) {
+      LocalRun run = new LocalRun(cluster, options, output, screen, stop, prompts);
+      try {
+        return command.apply(run);
+      } finally {
+        screen.showLive(List.of());
+        Logging.silence();
+        if (run.operator != null) {
+          run.operator.close();
+        }
+      }
+    }
+  }
+
+  private static EmbeddedCluster start(ClusterOptions options) {
+    try {
+      return EmbeddedCluster.start(options);
+    } catch (ClusterException e) {
+      throw options.state() == null ? e : new UsageException(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private ExitCode applyInOrder(List<LocalPackage> packages, Consumer<LocalPackage> place) {
+    List<Verdict> verdicts = new ArrayList<>();
+    List<ReleaseView> views = List.of();
+    for (LocalPackage next : packages) {
+      // A package that is given twice is about to lose the status that tells of its failure.
+      views.stream()
+          .filter(view -> view.name().equals(next.name()))
+          .map(this::verdictOn)
+          .filter(
+              verdict -> verdict.code() == ExitCode.FAILED || verdict.code() == ExitCode.INVALID)
+          .forEach(verdicts::add);
+      Optional<ReleaseView> before = ReleaseView.read(cluster.client(), next.name());
+      before.ifPresent(narrator::skipPast);
+      place.accept(next);
+      next.apply(cluster.client(), options.revision(), options.inputs());
+      followed.add(next.name());
+      views = follow(true);
+      if (stop.received()) {
+        screen.warn("Interrupted. Stopping any running steps.");
+        return ExitCode.INTERRUPTED;
+      }
+      for (ReleaseView view : views) {
+        before
+            .filter(old -> old.name().equals(view.name()))
+            .ifPresent(old -> explainSameRelease(old, view));
+      }
+    }
+    if (attended && views.stream().anyMatch(view -> view.invalid().isEmpty())) {
+      announce(verdicts);
+      attend();
+      return ExitCode.INTERRUPTED;
+    }
+    views.stream().map(this::verdictOn).forEach(verdicts::add);
+    verdicts.addAll(Aftermath.read(cluster.client(), hints).haltedSince(atStart));
+    ExitCode code = announce(verdicts);
+    if (code != ExitCode.INVALID) {
+      approver
+          .unknown(views)
+          .forEach(
+              path ->
+                  screen.warn(
+                      "starlane: --approve "
+                          + path
+                          + " names no phase or work. It takes all, PHASE or PHASE/WORK."));
+    }
+    if (code == ExitCode.STOPPED && options.state() == null) {
+      screen.print(
+          Style.QUIET,
+          "The next run starts afresh. With --state DIR, a run goes on from where the last one stopped.");
+    }
+
+    return code;
+  }
+
+  private void explainSameRelease(ReleaseView before, ReleaseView now) {
+    if (now.invalid().isPresent() || before.status().number() != now.status().number()) {
+      return;
+    }
+    if (now.condition(Condition.SOURCE_CHANGED).isPresent()) {
+      screen.warn(
+          "The source has changed, but %s keeps the one that it began with. Give another --revision to release it."
+              .formatted(now.title()));
+    } else if (before.status().state() == State.SUCCEEDED) {
+      screen.warn(
+          "Nothing has changed since %s, so no release started. Give another --revision to start one."
+              .formatted(now.title()));
+    }
+  }
+
+  /** Returns the packages as they were when all had come to rest, or when the signal came. */
+  private List<ReleaseView> follow(boolean sitsOutWaits) {
+    StarlaneOperator running = operator();
+    List<ReleaseView> views = read();
+    Stopwatch still = Stopwatch.createStarted();
+    Duration pause = SHORTEST_PAUSE;
+    while (!stop.received()) {
+      List<ReleaseView> before = views;
+      // Asking the operator is costly, and pointless while a step runs and no gate is open.
+      boolean gated = before.stream().anyMatch(view -> !view.gates().isEmpty());
+      boolean heeded = (gated || cluster.idle()) && running.idle();
+      // The two hand work to each other, so both must be idle with nothing written meanwhile.
+      boolean idle = heeded && cluster.idle() && running.idle();
+      views = read();
+      boolean unchanged = versions(views).equals(versions(before));
+      boolean flooded = output.full();
+      List<OutputQueue.Printed> lines = output.take();
+      narrator.tell(views, lines);
+      screen.showLive(LiveLines.of(views, Instant.now()));
+      List<ReleaseView> valid =
+          views.stream().filter(view -> view.current() && view.invalid().isEmpty()).toList();
+      boolean quiet = idle && unchanged;
+      boolean approved =
+          (heeded && valid.stream().anyMatch(view -> approver.approveNamed(cluster.client(), view)))
+              || (quiet && valid.stream().anyMatch(view -> approver.ask(cluster.client(), view)));
+      boolean timed = valid.stream().anyMatch(ReleaseView::timerPending);
+      if (approved || !quiet || (timed && sitsOutWaits)) {
+        still.reset().start();
+      } else if (timed
+          || views.stream().allMatch(LocalRun::atRest)
+          || still.elapsed().compareTo(PATIENCE) > 0) {
+        break;
+      }
+      boolean lively = approved || !unchanged || !lines.isEmpty();
+      pause = lively ? SHORTEST_PAUSE : Comparators.min(pause.plus(SHORTEST_PAUSE), LONGEST_PAUSE);
+      stop.await(flooded ? Duration.ZERO : pause);
+    }
+    return views;
+  }
+
+  private List<ReleaseView> read() {
+    return followed.stream()
+        .flatMap(name -> ReleaseView.read(cluster.client(), name).stream())
+        .toList();
+  }
+
+  private static List<List<String>> versions(List<ReleaseView> views) {
+    return views.stream().map(ReleaseView::versions).toList();
+  }
+
+  private static boolean atRest(ReleaseView view) {
+    State state = view.status().state();
+    return view.condition(Condition.STALLED).isPresent()
+        || (view.current() && (state.ended() || state.parked()));
+  }
+}

@@ -1,0 +1,123 @@
+package dev.starlane.cli.run;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Condition;
+import dev.starlane.api.Gate;
+import dev.starlane.api.Phase;
+import dev.starlane.api.State;
+import dev.starlane.cli.run.ReleaseView.Item;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Hints;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.cli.terminal.Screen.Style;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** How a package ended once nothing more could happen, and what to do about it. */
+record Verdict(ExitCode code, String text) {
+  private static final int MOST_LISTED = 10;
+
+  /** There are hints when a state folder keeps the result for other commands. */
+  static Verdict of(ReleaseView view, @Nullable Hints hints) {
+    Verdict plain = plain(view, hints);
+    if (hints == null) {
+      return plain;
+    }
+    String text = hints.reworded(plain.text);
+    if (plain.code == ExitCode.FAILED && view.status().state().retryable()) {
+      text +=
+          "\nTo see what its steps printed: "
+              + hints.command("logs", view.name(), "" + view.status().number())
+              + "\nTo run what did not finish again: "
+              + hints.command("retry", view.name(), "" + view.status().number());
+    }
+    return new Verdict(plain.code, text);
+  }
+
+  private static Verdict plain(ReleaseView view, @Nullable Hints hints) {
+    Optional<String> invalid = view.invalid();
+    if (invalid.isPresent()) {
+      return new Verdict(
+          ExitCode.INVALID, view.name() + " is not a valid package.\n" + invalid.get());
+    }
+    State state = view.status().state();
+    if (state == State.SUCCEEDED) {
+      return new Verdict(ExitCode.SUCCEEDED, view.title() + " succeeded.");
+    }
+    if (state.parked()) {
+      return new Verdict(ExitCode.STOPPED, stopped(view, hints));
+    }
+    String how =
+        switch (state) {
+          case FAILED -> " failed.";
+          case ABORTED -> " was aborted.";
+          case SUPERSEDED -> " was superseded.";
+          default -> " cannot go on.";
+        };
+    return new Verdict(
+        ExitCode.FAILED, view.title() + how + listed(causes(view, State::retryable), view));
+  }
+
+  void print(Screen screen) {
+    switch (code) {
+      case SUCCEEDED -> screen.print(Style.GOOD, text);
+      case STOPPED -> screen.print(Style.NOTICE, text);
+      default -> screen.warn(text);
+    }
+  }
+
+  private static String stopped(ReleaseView view, @Nullable Hints hints) {
+    List<String> lines = new ArrayList<>(causes(view, state -> state == State.BLOCKED));
+    for (Gate gate : view.gates()) {
+      lines.add(
+          gate.path()
+              + (gate.annotation().isEmpty() ? "" : ": " + gate.annotation())
+              + (hints == null
+                  ? "\n  To open it, run"
+                  : "\n  To open it: "
+                      + hints.command("approve", view.name(), gate.path())
+                      + "\n  Or run")
+              + " again with --approve "
+              + Hints.quoted(Approver.withoutNumber(gate.path())));
+    }
+    String how = view.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
+    return view.title() + how + listed(lines, view);
+  }
+
+  private static List<String> causes(ReleaseView view, Predicate<State> wanted) {
+    List<String> causes = new ArrayList<>();
+    for (Phase phase : view.phases()) {
+      for (Item item : view.items(phase)) {
+        if (wanted.test(item.state())) {
+          Chain chain = item.chain();
+          String message =
+              chain == null || chain.message().isEmpty() ? item.message() : chain.message();
+          String details = chain == null ? "" : chain.details().indent(2);
+          causes.add(
+              "%s/%s: %s\n%s"
+                  .formatted(phase.spec().name(), item.name(), message, details)
+                  .stripTrailing());
+        }
+      }
+    }
+    return causes;
+  }
+
+  private static String listed(List<String> entries, ReleaseView view) {
+    List<String> shown = new ArrayList<>(entries.subList(0, Math.min(entries.size(), MOST_LISTED)));
+    if (entries.isEmpty()) {
+      shown.add(
+          view.status().conditions().stream()
+              .filter(it -> it.type().equals(Condition.READY) && view.status().state().retryable())
+              .findFirst()
+              .map(Condition::message)
+              .orElse(view.status().summary()));
+    } else if (entries.size() > MOST_LISTED) {
+      shown.add("and " + (entries.size() - MOST_LISTED) + " more");
+    }
+    return ("\n" + String.join("\n", shown).indent(2)).stripTrailing();
+  }
+}

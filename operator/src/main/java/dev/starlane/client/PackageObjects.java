@@ -1,0 +1,202 @@
+package dev.starlane.client;
+
+import dev.starlane.api.Cause;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Names;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.WorkSpec;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.plan.WorkKind;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A package's objects in the client's namespace.
+ *
+ * @param release absent when only Deployments are left
+ */
+public record PackageObjects(
+    String name, @Nullable Release release, List<Phase> phases, List<Deployment> deployments) {
+  /** Sorted by name. */
+  public static List<PackageObjects> all(KubernetesClient client) {
+    Map<String, Release> releases = new TreeMap<>();
+    client
+        .resources(Release.class)
+        .list()
+        .getItems()
+        .forEach(it -> releases.put(it.getMetadata().getName(), it));
+    Map<String, List<Phase>> phases =
+        client.resources(Phase.class).list().getItems().stream()
+            .collect(Collectors.groupingBy(it -> it.spec().packageName()));
+    Map<String, List<Deployment>> deployments =
+        client.resources(Deployment.class).list().getItems().stream()
+            .collect(Collectors.groupingBy(it -> it.spec().packageName()));
+    return Stream.concat(releases.keySet().stream(), deployments.keySet().stream())
+        .distinct()
+        .sorted()
+        .map(
+            name ->
+                new PackageObjects(
+                    name,
+                    releases.get(name),
+                    phases.getOrDefault(name, List.of()),
+                    deployments.getOrDefault(name, List.of())))
+        .toList();
+  }
+
+  /** Throws {@link RequestException} when there is no such package. */
+  public static PackageObjects named(KubernetesClient client, String name) {
+    return find(client, name)
+        .orElseThrow(
+            () ->
+                new RequestException(
+                    "there is no package \"%s\" in namespace %s. It has %s."
+                        .formatted(
+                            name,
+                            client.getNamespace(),
+                            listed(all(client).stream().map(PackageObjects::name)))));
+  }
+
+  static Optional<PackageObjects> find(KubernetesClient client, String name) {
+    // Any other text would change the request's path.
+    if (!Names.environment(name).equals(name)) {
+      return Optional.empty();
+    }
+    Release release = client.resources(Release.class).withName(name).get();
+    List<Phase> phases =
+        client.resources(Phase.class).withLabel(Keys.PACKAGE, Names.label(name)).list().getItems();
+    List<Deployment> deployments =
+        client
+            .resources(Deployment.class)
+            .withLabel(Keys.PACKAGE, Names.label(name))
+            .list()
+            .getItems();
+    return release == null && deployments.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new PackageObjects(name, release, phases, deployments));
+  }
+
+  public Release requireRelease() {
+    if (release == null) {
+      throw new RequestException(
+          "the Release " + name + " is gone, and only its Deployments are left. Apply it again.");
+    }
+    return release;
+  }
+
+  /** Newest first. */
+  public List<ReleaseRecord> history() {
+    return release == null ? List.of() : release.status().history();
+  }
+
+  public Optional<ReleaseRecord> record(int number) {
+    return history().stream().filter(it -> it.number() == number).findFirst();
+  }
+
+  public ReleaseRecord requireRecord(int number) {
+    return record(number)
+        .orElseThrow(
+            () -> new RequestException("%s has no release %d on record".formatted(name, number)));
+  }
+
+  /** Those of every round, in the order in which they run. */
+  public List<Phase> phasesOf(int number) {
+    return java.util.stream.IntStream.rangeClosed(
+            0, record(number).map(ReleaseRecord::round).orElse(0))
+        .boxed()
+        .flatMap(
+            round ->
+                phases.stream()
+                    .filter(it -> it.spec().release() == number)
+                    .filter(
+                        it ->
+                            it.getMetadata()
+                                .getName()
+                                .equals(Names.phase(name, number, round, it.spec().name())))
+                    .sorted(Comparator.comparingInt(it -> it.spec().index())))
+        .toList();
+  }
+
+  /** A call's chain is in its Phase, and a deploy's in its Deployment. */
+  public Optional<Chain> chainOf(Phase phase, WorkSpec work) {
+    Optional<WorkStatus> status = phase.status().work(work.name());
+    return work.kind() == WorkKind.CALL
+        ? status.map(WorkStatus::chain)
+        : status
+            .flatMap(started -> deployment(work.name()))
+            .flatMap(it -> rolloutOf(it, phase.spec().release()))
+            .map(Rollout::chain);
+  }
+
+  /** The latest that this release itself asked for. */
+  public static Optional<Rollout> rolloutOf(Deployment deployment, int number) {
+    return deployment
+        .status()
+        .rollouts()
+        .filter(it -> it.cause() == Cause.RELEASE && it.request().release() == number)
+        .findFirst();
+  }
+
+  public Optional<Deployment> deployment(String environment) {
+    return deployments.stream()
+        .filter(it -> it.spec().environment().equals(environment))
+        .findFirst();
+  }
+
+  public Deployment requireDeployment(String environment) {
+    return deployment(environment)
+        .orElseThrow(
+            () ->
+                new RequestException(
+                    "%s has no Deployment in \"%s\". It has %s."
+                        .formatted(
+                            name,
+                            environment,
+                            listed(deployments.stream().map(it -> it.spec().environment())))));
+  }
+
+  /** The Deployment's latest rollout, if no release answers for it and takes its commands. */
+  public Optional<Rollout> ownRollout(Deployment deployment) {
+    return Optional.ofNullable(deployment.status().current())
+        .filter(
+            it ->
+                it.cause() != Cause.RELEASE
+                    || record(it.request().release())
+                        .filter(record -> record.snapshot().equals(it.request().snapshot()))
+                        .isEmpty());
+  }
+
+  public static GatePath pathOf(Deployment deployment, Rollout rollout) {
+    return new GatePath(
+        rollout.request().release(), rollout.request().phase(), deployment.spec().environment(), 0);
+  }
+
+  static boolean observed(HasMetadata object, long observedGeneration) {
+    return observedGeneration
+        >= Objects.requireNonNullElse(object.getMetadata().getGeneration(), 1L);
+  }
+
+  private static String listed(Stream<String> names) {
+    List<String> all = names.sorted().toList();
+    int most = 20;
+    return all.isEmpty()
+        ? "none"
+        : String.join(", ", all.subList(0, Math.min(most, all.size())))
+            + (all.size() > most ? " and more" : "");
+  }
+}

@@ -1,4 +1,0 @@
-package dev.starlane.controller;
-
-/** The answer to an HTTP request. */
-record Reply(int status, String text) {}

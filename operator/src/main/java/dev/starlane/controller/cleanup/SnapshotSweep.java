@@ -1,0 +1,105 @@
+package dev.starlane.controller.cleanup;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
+import dev.starlane.controller.store.Index;
+import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.Metadata;
+import dev.starlane.controller.store.Store;
+import dev.starlane.flow.command.Versions;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Deletes the snapshots of one package that nothing refers to. They cannot have an owner, since a
+ * Release, its Phases and its Deployments may each be the last to need one.
+ */
+public record SnapshotSweep(Store store, String namespace, String packageLabel) {
+  public static final String CONTENT = "snapshot";
+
+  public static boolean isSnapshot(HasMetadata object) {
+    return object instanceof ConfigMap && Metadata.label(object, Keys.CONTENT).equals(CONTENT);
+  }
+
+  /** The sweep that a change calls for: one of a new snapshot, or that lets go of one. */
+  public static Optional<Key> dueAfter(@Nullable HasMetadata before, @Nullable HasMetadata after) {
+    boolean due =
+        before == null
+            ? after != null && isSnapshot(after)
+            : !snapshotsOf(before).equals(after == null ? Set.of() : snapshotsOf(after))
+                || (after == null && before instanceof Release);
+    if (!due) {
+      return Optional.empty();
+    }
+    return Index.of(before == null ? requireNonNull(after) : before).stream()
+        .filter(index -> index.key().equals(Keys.PACKAGE))
+        .map(index -> new Key(ConfigMap.class, index.namespace(), index.value()))
+        .findFirst();
+  }
+
+  public void run() {
+    Index index = new Index(namespace, Keys.PACKAGE, packageLabel);
+    List<ConfigMap> unused = new ArrayList<>(store.cached(ConfigMap.class, index));
+    List<Release> releases = store.cached(Release.class, index);
+    releases.forEach(release -> spare(unused, release));
+    store.cached(Phase.class, index).forEach(phase -> spare(unused, phase));
+    store.cached(Deployment.class, index).forEach(deployment -> spare(unused, deployment));
+    if (unused.isEmpty()) {
+      return;
+    }
+    // The caches may be behind. A reference passes from Release to Phase to Deployment, so asking
+    // in that order cannot miss one.
+    store.live(Release.class, namespace, Map.of()).forEach(release -> spare(unused, release));
+    Map<String, String> labels = Map.of(Keys.PACKAGE, packageLabel);
+    store.live(Phase.class, namespace, labels).forEach(phase -> spare(unused, phase));
+    store
+        .live(Deployment.class, namespace, labels)
+        .forEach(deployment -> spare(unused, deployment));
+    unused.forEach(map -> Litter.unlessGone(() -> store.delete(map)));
+  }
+
+  /** Takes out those that the object refers to, or that its next status may. */
+  private static void spare(List<ConfigMap> unused, HasMetadata user) {
+    Set<String> used = snapshotsOf(user);
+    ObjectMeta meta = user.getMetadata();
+    unused.removeIf(
+        map ->
+            used.contains(map.getMetadata().getName())
+                || (Metadata.label(map, Keys.OWNER).equals(meta.getUid())
+                    && !Versions.precedes(
+                        Metadata.label(map, Keys.BASED_ON), meta.getResourceVersion())));
+  }
+
+  private static Set<String> snapshotsOf(HasMetadata object) {
+    if (object instanceof Release release) {
+      return release.status().history().stream().map(ReleaseRecord::snapshot).collect(toSet());
+    } else if (object instanceof Phase phase) {
+      // One that has succeeded is kept for its outputs alone.
+      return phase.status().state() == State.SUCCEEDED ? Set.of() : Set.of(phase.spec().snapshot());
+    } else if (object instanceof Deployment deployment) {
+      return Stream.concat(
+              Stream.ofNullable(deployment.spec().request()),
+              deployment.status().rollouts().map(Rollout::request))
+          .map(Request::snapshot)
+          .collect(toSet());
+    }
+    return Set.of();
+  }
+}

@@ -1,0 +1,35 @@
+package dev.starlane.controller.pass;
+
+import dev.starlane.controller.queue.StepLimits;
+import java.time.InstantSource;
+import java.util.Set;
+
+/**
+ * How an operator runs.
+ *
+ * @param runnerImage Starlane's own image, which every step's pod runs
+ * @param namespaces those to serve; all when empty
+ * @param skipWaits whether every timed wait counts as over
+ * @param podSettingsApply false where steps are processes, so that runners need not be defined
+ */
+public record OperatorSettings(
+    String runnerImage,
+    Set<String> namespaces,
+    InstantSource clock,
+    boolean skipWaits,
+    boolean podSettingsApply,
+    StepLimits limits) {
+  public static OperatorSettings forCluster(
+      String runnerImage, Set<String> namespaces, InstantSource clock) {
+    return new OperatorSettings(runnerImage, namespaces, clock, false, true, StepLimits.NONE);
+  }
+
+  public static OperatorSettings forThisMachine(InstantSource clock, boolean skipWaits) {
+    return new OperatorSettings("starlane", Set.of(), clock, skipWaits, false, StepLimits.NONE);
+  }
+
+  public OperatorSettings limitedTo(StepLimits others) {
+    return new OperatorSettings(
+        runnerImage, namespaces, clock, skipWaits, podSettingsApply, others);
+  }
+}

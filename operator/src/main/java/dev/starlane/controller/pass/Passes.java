@@ -1,0 +1,244 @@
+package dev.starlane.controller.pass;
+
+import static java.util.Comparator.naturalOrder;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.cache.CacheBuilder;
+import com.google.common.collect.Comparators;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Environment;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
+import dev.starlane.controller.cleanup.Litter;
+import dev.starlane.controller.cleanup.SnapshotSweep;
+import dev.starlane.controller.planning.Plannings;
+import dev.starlane.controller.queue.Slots;
+import dev.starlane.controller.queue.Topic;
+import dev.starlane.controller.queue.Triggers;
+import dev.starlane.controller.store.Contents;
+import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.OutOfDate;
+import dev.starlane.controller.store.Store;
+import dev.starlane.flow.deployment.DeploymentFlow;
+import dev.starlane.flow.environment.EnvironmentFlow;
+import dev.starlane.flow.pass.Decision;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Moment;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.phase.PhaseFlow;
+import dev.starlane.flow.release.ReleaseFlow;
+import dev.starlane.job.build.StepJobs;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.CustomResource;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One pass of a resource: observe, ask {@code flow}, make what the status will name, store the
+ * status under a lock, and only then set anything in motion.
+ */
+public final class Passes {
+  private static final Logger LOG = LoggerFactory.getLogger(Passes.class);
+  private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(1);
+  private static final Duration LONGEST_BACK_OFF = Duration.ofSeconds(30);
+
+  private static final Duration AFTER_CONFLICT = Duration.ofSeconds(2);
+
+  private interface Flow<R, S> {
+    Decision<S> decide(R resource, View view, Moment moment);
+  }
+
+  private record Kind<S, R extends CustomResource<?, S>>(
+      Class<R> type, Flow<R, S> flow, Function<R, S> status, Function<R, R> withSameSpec) {}
+
+  /** The refusals that a resource's last pass met, and how many passes in a row have met any. */
+  private record Setback(Map<String, View.Refusal> refusals, int count) {}
+
+  private static final List<Kind<?, ?>> KINDS =
+      List.of(
+          new Kind<>(
+              Release.class, ReleaseFlow::decide, Release::status, old -> copy(old, new Release())),
+          new Kind<>(Phase.class, PhaseFlow::decide, Phase::status, old -> copy(old, new Phase())),
+          new Kind<>(
+              Deployment.class,
+              DeploymentFlow::decide,
+              Deployment::status,
+              old -> copy(old, new Deployment())),
+          new Kind<>(
+              Environment.class,
+              EnvironmentFlow::decide,
+              Environment::status,
+              old -> copy(old, new Environment())));
+
+  private final Services services;
+  private final OperatorSettings settings;
+  private final Map<Key, Setback> setbacks = expiring();
+  private final Map<Key, String> unstored = expiring();
+  private final Map<String, StepObserver.Warnings> warnings = expiring();
+
+  private volatile BiConsumer<HasMetadata, HasMetadata> witness = (before, after) -> {};
+
+  public Passes(Store store, Triggers triggers, Plannings plannings, OperatorSettings settings) {
+    this.services =
+        new Services(
+            store, triggers, new Contents(store), plannings, new StepJobs(settings.runnerImage()));
+    this.settings = settings;
+  }
+
+  /**
+   * Returns when the next pass is due if nothing changes. A resource has one pass at a time in a
+   * process. After an exception another must follow.
+   */
+  public Optional<Instant> run(Key key) {
+    if (key.kind() == ConfigMap.class) {
+      new SnapshotSweep(services.store(), key.namespace(), key.name()).run();
+      return Optional.empty();
+    }
+    Kind<?, ?> kind =
+        KINDS.stream().filter(each -> each.type() == key.kind()).findFirst().orElseThrow();
+    try (Slots.Claims claims = services.triggers().slots().claims(key)) {
+      return run(kind, key, claims);
+    } catch (OutOfDate e) {
+      LOG.debug("{} changed during its pass", key);
+      // The change brings a pass much sooner, unless the conflict had some other cause.
+      return Optional.of(settings.clock().instant().plus(AFTER_CONFLICT));
+    }
+  }
+
+  /** The witness is given each resource whose status a pass stored, as it was and as it is. */
+  public void reportTo(BiConsumer<HasMetadata, HasMetadata> witness) {
+    this.witness = witness;
+  }
+
+  private <S, R extends CustomResource<?, S>> Optional<Instant> run(
+      Kind<S, R> kind, Key key, Slots.Claims claims) {
+    Store store = services.store();
+    R resource = store.cached(kind.type(), key.namespace(), key.name()).orElse(null);
+    if (resource == null) {
+      return Optional.empty();
+    }
+    Instant began = now();
+    Setback setback = setbacks.getOrDefault(key, new Setback(Map.of(), 0));
+    Receipts receipts = new Receipts(setback.refusals());
+    StepObserver steps = new StepObserver(store, resource, began, warnings);
+    Observation view = new Observation(services, key, steps, receipts, claims);
+    if (resource instanceof Phase || resource instanceof Deployment) {
+      view.subscribe(Topic.About.STEPS, resource.getMetadata().getUid());
+    }
+
+    Preparations preparations =
+        new Preparations(services, resource, receipts, settings.podSettingsApply());
+    Decision<S> first = decide(kind, resource, view, preparations, began);
+    // A step may have ended after the pass began, and its wait must not count from before that.
+    Instant now = steps.sawWait() ? Comparators.max(began, now()) : began;
+    Decision<S> decision =
+        now.equals(began) ? first : decide(kind, resource, view, preparations, now);
+
+    boolean changed = !decision.status().equals(kind.status().apply(resource));
+    R stored;
+    try {
+      stored = changed ? store(kind, resource, decision.status()) : resource;
+    } catch (KubernetesClientException e) {
+      String message =
+          "nothing can go on, because its status cannot be stored; "
+              + statusRefusal(e, key).orElseThrow(() -> e);
+      if (!message.equals(unstored.put(key, message))) {
+        new Sequels(services, resource, steps, receipts, now)
+            .carryOut(List.of(new Effect.Announce(true, Reasons.WRITE_REFUSED, message)), true);
+      }
+      return Optional.of(now.plus(LONGEST_BACK_OFF));
+    }
+    unstored.remove(key);
+    if (changed) {
+      witness.accept(resource, stored);
+    }
+    boolean overtaken =
+        new Sequels(services, stored, steps, receipts, now).carryOut(decision.effects(), changed);
+    Litter.clear(store, stored);
+    view.close();
+    if (store.cached(kind.type(), key.namespace(), key.name()).isEmpty()) {
+      services.triggers().retain(key, Set.of());
+      return Optional.empty();
+    }
+
+    return Stream.of(
+            Optional.ofNullable(decision.lookAgainAt()),
+            steps.lookAgainAt(),
+            Optional.of(now.plus(AFTER_CONFLICT)).filter(time -> overtaken),
+            backOff(key, setback, receipts).map(now::plus))
+        .flatMap(Optional::stream)
+        .min(naturalOrder());
+  }
+
+  private <S, R extends CustomResource<?, S>> Decision<S> decide(
+      Kind<S, R> kind, R resource, View view, Preparations preparations, Instant now) {
+    Moment moment = new Moment(now, settings.skipWaits(), settings.podSettingsApply());
+    Decision<S> decision;
+    do {
+      decision = kind.flow().decide(resource, view, moment);
+    } while (preparations.carryOut(decision.effects()));
+    return decision;
+  }
+
+  private Instant now() {
+    return settings.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+  }
+
+  private <S, R extends CustomResource<?, S>> R store(Kind<S, R> kind, R resource, S status) {
+    R changed = kind.withSameSpec().apply(resource);
+    changed.setStatus(status);
+    try {
+      return services.store().updateStatus(changed);
+    } catch (KubernetesClientException e) {
+      throw Sequels.isOvertaken(e) ? new OutOfDate() : e;
+    }
+  }
+
+  /** The API server passes on etcd's refusal of a large object as an error of its own. */
+  private static Optional<String> statusRefusal(KubernetesClientException failure, Key key) {
+    String said = requireNonNullElse(failure.getMessage(), "");
+    return Receipts.refusalIn(failure, key.name())
+        .map(View.Refusal::message)
+        .or(
+            () ->
+                Optional.of("it is larger than etcd allows; split the phase, or shorten its names")
+                    .filter(
+                        cause ->
+                            said.contains("request is too large")
+                                || said.contains("larger than max")));
+  }
+
+  private Optional<Duration> backOff(Key key, Setback last, Receipts receipts) {
+    if (!receipts.anyRefused()) {
+      setbacks.remove(key);
+      return Optional.empty();
+    }
+    setbacks.put(key, new Setback(receipts.toInherit(), last.count() + 1));
+    return Optional.of(
+        Comparators.min(
+            FIRST_BACK_OFF.multipliedBy(1L << Math.min(last.count(), 10)), LONGEST_BACK_OFF));
+  }
+
+  private static <K, V> Map<K, V> expiring() {
+    return CacheBuilder.newBuilder().expireAfterWrite(Duration.ofMinutes(5)).<K, V>build().asMap();
+  }
+
+  private static <P, R extends CustomResource<P, ?>> R copy(R from, R to) {
+    to.setMetadata(from.getMetadata());
+    to.setSpec(from.getSpec());
+    return to;
+  }
+}

@@ -1,0 +1,68 @@
+package dev.starlane.controller.queue;
+
+import dev.starlane.controller.store.Key;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs sweeps one at a time. The SDK has no queue for them, as they are of no one resource. */
+public final class SweepQueue implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SweepQueue.class);
+  private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(5);
+
+  private final Set<Key> due = new LinkedHashSet<>();
+  private final Consumer<Key> sweep;
+  private final Thread thread = new Thread(this::work, "sweeps");
+
+  public SweepQueue(Consumer<Key> sweep) {
+    this.sweep = sweep;
+    thread.setDaemon(true);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  public synchronized void call(Key key) {
+    due.add(key);
+    notifyAll();
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void work() {
+    try {
+      while (true) {
+        Key key = next();
+        try {
+          sweep.accept(key);
+        } catch (RuntimeException e) {
+          Thread.sleep(PAUSE_AFTER_FAILURE.toMillis());
+          LOG.warn(
+              "Old snapshots of {}/{} were not deleted yet: {}",
+              key.namespace(),
+              key.name(),
+              e.getMessage());
+          call(key);
+        }
+      }
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized Key next() throws InterruptedException {
+    while (due.isEmpty()) {
+      wait();
+    }
+    Key key = due.iterator().next();
+    due.remove(key);
+    return key;
+  }
+}

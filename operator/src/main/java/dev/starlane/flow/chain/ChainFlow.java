@@ -1,0 +1,189 @@
+package dev.starlane.flow.chain;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.Gate;
+import dev.starlane.api.GateBuilder;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.api.StepRecord;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Hindrance;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Text;
+import dev.starlane.plan.FunctionRef;
+import java.time.Instant;
+import java.util.Optional;
+
+/** The one state machine for calls, ups and downs. A pass takes a chain as far as it can go. */
+public final class ChainFlow {
+  private final Draft draft;
+  private final Assignment job;
+
+  public ChainFlow(Draft draft, Assignment job) {
+    this.draft = draft;
+    this.job = job;
+  }
+
+  public Chain advance(Chain stored) {
+    if (stored.state().ended()) {
+      return stored;
+    }
+    Chain chain = heed(stored);
+    try {
+      StepRecord step = chain.step();
+      if (step != null) {
+        chain = new StepWatch(draft, job).observe(chain, step);
+        if (chain.step() != null || chain.state().ended()) {
+          return chain;
+        }
+        chain = heed(chain);
+      }
+      return goOn(chain);
+    } catch (Hindrance hindrance) {
+      Standing standing = hindrance.standing();
+      String message = Text.clip(standing.message(), job.room().messageChars());
+      return Chains.in(chain, standing.state(), standing.reason(), message);
+    }
+  }
+
+  private Chain heed(Chain chain) {
+    Gate gate = chain.gate();
+    GatePath path = gate == null ? job.path() : GatePath.parse(gate.path());
+    return job.mandate()
+        .stop(path, job.request().attempt(), gate != null || !chain.begun())
+        .or(() -> Optional.ofNullable(chain.step() == null ? job.interruption() : null))
+        .map(ending -> Chains.ending(chain, ending))
+        .orElse(chain);
+  }
+
+  private Chain goOn(Chain start) throws Hindrance {
+    Chain chain = start;
+    Ending ending = chain.ending();
+    if (ending != null && !ending.cleaningUp()) {
+      return end(chain, ending);
+    }
+    Gate gate = chain.gate();
+    // Other gates, of an environment or a missing value, are worked out afresh below.
+    if (gate != null && chain.cleared() && chain.handedRefs() == null) {
+      if (!job.mandate().opens(gate)) {
+        return atGate(chain, gate);
+      }
+      chain = chain.with().gate(null).gatesPassed(chain.gatesPassed() + 1).build();
+    }
+    Instant wakeAt = chain.wakeAt();
+    if (wakeAt != null && !draft.waitIsOver(wakeAt)) {
+      return chain;
+    }
+    chain = chain.withWakeAt(null);
+    if (!chain.cleared()) {
+      Optional<Chain> held = heldByEnvironment(chain);
+      if (held.isPresent()) {
+        return held.get();
+      }
+    }
+    // An abort still works while suspended, and on_abort is part of it.
+    if (job.spec().suspended() && ending == null) {
+      String message =
+          "suspended; set spec.suspend of Release %s to false to go on"
+              .formatted(job.packageName());
+      return blocked(chain, Reasons.SUSPENDED, message);
+    }
+    if (ChainInputs.areDue(chain)) {
+      chain = new ChainInputs(draft, job).fill(chain);
+      if (ChainInputs.areDue(chain)) {
+        return chain;
+      }
+    }
+    return new Launches(draft, job).launch(chain.withGate(null));
+  }
+
+  private Chain end(Chain chain, Ending ending) throws Hindrance {
+    FunctionRef onAbort = chain.onAbort();
+    if (onAbort == null) {
+      return Chains.finished(chain, ending, draft.now());
+    }
+    return goOn(
+        chain
+            .with()
+            .function(onAbort)
+            .onAbort(null)
+            .ending(ending.withCleaningUp(true))
+            .gate(null)
+            .wakeAt(null)
+            .failures(0)
+            .build());
+  }
+
+  private Chain atGate(Chain chain, Gate gate) throws Hindrance {
+    Instant expiry = gate.expiresAt();
+    if (expiry != null && draft.hasReached(expiry)) {
+      String message = "rejected, because nobody approved " + gate.path() + " in time";
+      return end(chain, new Ending(State.ABORTED, Reasons.REJECTED, message, false));
+    }
+    return awaiting(chain, gate);
+  }
+
+  /** Looked at afresh until the first step is launched, so that a late freeze still holds. */
+  private Optional<Chain> heldByEnvironment(Chain chain) {
+    EnvironmentSpec rules = job.environment();
+    if (job.exempt()) {
+      return Optional.empty();
+    }
+    if (rules == null) {
+      return heldByDeletedEnvironment(chain);
+    }
+    int required = requireNonNullElse(rules.requiredApprovals(), 0);
+    Gate old = chain.gate();
+    Gate gate =
+        GateBuilder.builder()
+            .path(job.path().toString())
+            .annotation("Environment " + job.work().name() + " requires approval")
+            .approvers(required)
+            .since(old == null ? draft.now() : old.since())
+            .build();
+    if (required > 0 && !job.mandate().opens(gate)) {
+      return Optional.of(awaiting(chain, gate));
+    }
+    if (!rules.frozen().isEmpty()) {
+      String message =
+          "the environment is frozen (%s); remove its spec.frozen to go on"
+              .formatted(Text.clip(rules.frozen(), 200));
+      return Optional.of(blocked(chain, Reasons.FROZEN, message));
+    }
+    return Optional.empty();
+  }
+
+  /** Deleting an Environment, or replacing it, must not let through what it was holding back. */
+  private Optional<Chain> heldByDeletedEnvironment(Chain chain) {
+    Gate gate = chain.gate();
+    if (gate != null && chain.state() == State.AWAITING_APPROVAL && !job.mandate().opens(gate)) {
+      return Optional.of(awaiting(chain, gate));
+    }
+    String message =
+        "the Environment was deleted while it was frozen; create it again, or abort " + job.path();
+    return chain.reason().equals(Reasons.FROZEN)
+        ? Optional.of(blocked(chain, Reasons.FROZEN, message))
+        : Optional.empty();
+  }
+
+  private Chain awaiting(Chain chain, Gate gate) {
+    Gate tallied = job.mandate().tally(gate);
+    String count =
+        gate.approvers() > 1
+            ? " (%d of %d people so far)".formatted(tallied.approvedBy().size(), gate.approvers())
+            : "";
+    String question = gate.annotation().isEmpty() ? "" : ": " + gate.annotation();
+    String message = "approve " + gate.path() + count + question;
+    return Chains.in(chain, State.AWAITING_APPROVAL, Reasons.AWAITING_APPROVAL, message)
+        .withGate(tallied);
+  }
+
+  private static Chain blocked(Chain chain, String reason, String message) {
+    return Chains.in(chain, State.BLOCKED, reason, message).withGate(null);
+  }
+}

@@ -1,0 +1,146 @@
+package dev.starlane.flow.chain;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Gate;
+import dev.starlane.api.GateBuilder;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Hindrance;
+import dev.starlane.flow.ref.Refs;
+import dev.starlane.flow.status.Text;
+import dev.starlane.plan.Input;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Limits;
+import dev.starlane.plan.Ref;
+import dev.starlane.plan.StoredValue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+
+/** Resolves a work item's inputs when it starts. They are then kept, for retries and rollbacks. */
+final class ChainInputs {
+  private final Draft draft;
+  private final Assignment job;
+  private final Refs refs;
+
+  ChainInputs(Draft draft, Assignment job) {
+    this.draft = draft;
+    this.job = job;
+    this.refs = new Refs(draft.view(), job.packageName(), job.request().release(), job.mandate());
+  }
+
+  static boolean areDue(Chain chain) {
+    return chain.inputs() == null || chain.handedRefs() != null;
+  }
+
+  /** The chain with its inputs, or without them and saying why. */
+  Chain fill(Chain chain) throws Hindrance {
+    StoredValue handedRefs = chain.handedRefs();
+    if (handedRefs != null) {
+      Optional<String> constants =
+          draft.view().json(requireNonNullElse(chain.handedInputs(), StoredValue.EMPTY));
+      Optional<String> wanted = draft.view().json(handedRefs);
+      if (constants.isEmpty() || wanted.isEmpty()) {
+        return failed(
+            chain, Reasons.RECORD_LOST, "a ConfigMap with its inputs is gone; force a new release");
+      }
+      return resolve(
+          chain,
+          List.of(Json.read(wanted.get(), Input[].class)),
+          (ObjectNode) Json.tree(constants.get()),
+          (ready, inputs) -> ready.withHandedInputs(inputs).withHandedRefs(null));
+    }
+    Refs.Lookup build = buildOutputs();
+    if (!(build instanceof Refs.Lookup.Found built)) {
+      return lacking(chain, "build.outputs needs ./call/build", build);
+    }
+    Chain filled = resolve(chain, job.work().inputs(), Json.object(), Chain::withInputs);
+    return areDue(filled)
+        ? filled
+        : filled.withBuildOutputs(draft.keep(Json.write(built.value()), job.room()));
+  }
+
+  private Chain resolve(
+      Chain start,
+      List<Input> inputs,
+      ObjectNode values,
+      BiFunction<Chain, StoredValue, Chain> with)
+      throws Hindrance {
+    Chain chain = start;
+    List<Ref> unset = new ArrayList<>();
+    for (Input input : inputs) {
+      Refs.Lookup lookup = refs.valueOf(input);
+      if (lookup instanceof Refs.Lookup.Found found) {
+        values.set(input.name(), found.value());
+        continue;
+      }
+      Ref ref = Ref.parse(requireNonNull(input.ref()));
+      if (ref.kind() != Ref.Kind.CUSTOM || !ref.intoThisRelease() || !ref.keys().isEmpty()) {
+        return lacking(chain, "input \"%s\" needs %s".formatted(input.name(), ref), lookup);
+      }
+      values.put(input.name(), true);
+      if (!chain.granted().contains(ref.name())) {
+        unset.add(ref);
+      }
+    }
+    if (!unset.isEmpty()) {
+      Gate gate = gate(chain, unset);
+      if (!job.mandate().opens(gate)) {
+        String message = gate.annotation() + "; set it, or approve " + gate.path();
+        return Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(gate);
+      }
+      List<String> names =
+          Stream.concat(chain.granted().stream(), unset.stream().map(Ref::name))
+              .distinct()
+              .toList();
+      chain = chain.withGranted(names).withGatesPassed(chain.gatesPassed() + 1);
+    }
+    String json = Json.write(values);
+    int bytes = json.getBytes(UTF_8).length;
+    if (bytes > Limits.STORED_BYTES) {
+      String message =
+          "the inputs come to %d KiB, over the limit of %d KiB"
+              .formatted(bytes / 1024, Limits.STORED_BYTES / 1024);
+      return failed(chain, Reasons.LIMIT_EXCEEDED, message);
+    }
+    return with.apply(chain.withGate(null), draft.keep(json, job.room()));
+  }
+
+  private Chain failed(Chain chain, String reason, String message) {
+    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), draft.now());
+  }
+
+  private Refs.Lookup buildOutputs() {
+    String phase = job.work().buildPhase();
+    return phase == null
+        ? new Refs.Lookup.Found(Json.object())
+        : refs.lookUp(Ref.parse("./call/build").inPhase(phase));
+  }
+
+  private Gate gate(Chain chain, List<Ref> unset) {
+    Gate old = chain.gate();
+    String names = Text.some(unset.stream().map(Ref::toString).distinct().toList());
+    return GateBuilder.builder()
+        .path(job.path().gate(chain.gatesPassed() + 1).toString())
+        .annotation(Text.clip(names, job.room().messageChars()) + " is not set")
+        .approvers(1)
+        .since(old == null ? draft.now() : old.since())
+        .build();
+  }
+
+  private Chain lacking(Chain chain, String need, Refs.Lookup lookup) {
+    String message = Text.clip(need + ", but " + lookup.cause(), job.room().messageChars());
+    return lookup instanceof Refs.Lookup.Coming
+        ? Chains.in(chain, State.PENDING, Reasons.QUEUED, message).withGate(null)
+        : Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(null);
+  }
+}

@@ -1,0 +1,97 @@
+package dev.starlane.flow.chain;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.ChainBuilder;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Gate;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.flow.command.Mandate;
+import dev.starlane.plan.FunctionRef;
+import dev.starlane.plan.StoredValue;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** The changes of a chain that depend on nothing else. */
+public final class Chains {
+  private Chains() {}
+
+  /** A chain at its start. Launches are counted on, so that no Job's place is used twice. */
+  public static Chain fresh(FunctionRef function, int launches, Instant now) {
+    return ChainBuilder.builder()
+        .state(State.PENDING)
+        .reason(Reasons.STARTING)
+        .function(function)
+        .launches(launches)
+        .startedAt(now)
+        .build();
+  }
+
+  /** A failed chain goes on with the step that failed. Any other begins again. */
+  public static Chain retried(Chain chain, FunctionRef first, Instant now) {
+    if (chain.state() != State.FAILED) {
+      return fresh(first, chain.launches(), now).withHistory(chain.history());
+    }
+    return in(chain, State.PENDING, Reasons.STARTING, "")
+        .with()
+        .details("")
+        .failures(0)
+        .cleared(chain.steps() > 0)
+        .finishedAt(null)
+        .build();
+  }
+
+  static Chain in(Chain chain, State state, String reason, String message) {
+    return chain.with().state(state).reason(reason).message(message).build();
+  }
+
+  public static Chain finished(Chain chain, Ending ending, Instant now) {
+    return in(chain, ending.state(), ending.reason(), ending.message())
+        .with()
+        .gate(null)
+        .wakeAt(null)
+        .ending(null)
+        .finishedAt(now)
+        .build();
+  }
+
+  /** The first end that is decided stands. */
+  public static Chain ending(Chain chain, Ending ending) {
+    return chain.ending() != null || chain.state().ended() ? chain : chain.withEnding(ending);
+  }
+
+  /** Whether a newer release may take its place: it waits for a person or an input, and no more. */
+  public static boolean isIdle(Chain chain, Mandate mandate) {
+    Gate gate = chain.gate();
+    boolean onlyPaused = chain.begun() && chain.reason().equals(Reasons.SUSPENDED);
+    return chain.state().parked()
+        && chain.step() == null
+        && chain.ending() == null
+        && !onlyPaused
+        && (gate == null || !mandate.opens(gate));
+  }
+
+  public static Ending superseded(String by) {
+    return new Ending(State.SUPERSEDED, Reasons.SUPERSEDED, "superseded by " + by, false);
+  }
+
+  public static Ending notStarted() {
+    return new Ending(
+        State.ABORTED,
+        Reasons.NOT_STARTED,
+        "not started, because other work of the phase did not succeed",
+        false);
+  }
+
+  public static Stream<StoredValue> values(Chain chain) {
+    return Stream.of(
+            chain.inputs(),
+            chain.handedInputs(),
+            chain.handedRefs(),
+            chain.buildOutputs(),
+            chain.memo(),
+            chain.outputs())
+        .filter(Objects::nonNull);
+  }
+}

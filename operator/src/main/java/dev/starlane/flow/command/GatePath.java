@@ -1,0 +1,71 @@
+package dev.starlane.flow.command;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code NUMBER[/PHASE[/WORK[/NTH]]]}: a release, a phase, a work item or one of its gates.
+ *
+ * @param nth from 1; 0 where the path gives none
+ */
+public record GatePath(int release, @Nullable String phase, @Nullable String work, int nth) {
+  private static final Pattern NUMBER = Pattern.compile("[1-9][0-9]{0,8}");
+
+  /** Throws {@link IllegalArgumentException} with a message for the user. */
+  public static GatePath parse(String text) {
+    List<String> parts = List.of(text.split("/", -1));
+    if (!NUMBER.matcher(parts.get(0)).matches()) {
+      throw notAPath(text, "it must begin with a release's number");
+    }
+    if (parts.size() > 4 || parts.contains("")) {
+      throw notAPath(text, "it must be NUMBER/PHASE[/WORK[/NTH]]");
+    }
+    if (parts.size() == 4 && !NUMBER.matcher(parts.get(3)).matches()) {
+      throw notAPath(text, "what follows the work must be the number of a gate, from 1");
+    }
+    return new GatePath(
+        Integer.parseInt(parts.get(0)),
+        parts.size() > 1 ? parts.get(1) : null,
+        parts.size() > 2 ? parts.get(2) : null,
+        parts.size() > 3 ? Integer.parseInt(parts.get(3)) : 0);
+  }
+
+  public static GatePath of(int release, String phase) {
+    return new GatePath(release, phase, null, 0);
+  }
+
+  public GatePath work(String name) {
+    return new GatePath(release, phase, name, 0);
+  }
+
+  /** The first gate of a chain goes by the path of its work. */
+  public GatePath gate(int place) {
+    return new GatePath(release, phase, work, place == 1 ? 0 : place);
+  }
+
+  /** Whether the other path is this one or lies under it. */
+  public boolean covers(GatePath other) {
+    return release == other.release
+        && (phase == null || phase.equals(other.phase))
+        && (work == null || work.equals(other.work))
+        && (nth == 0 || nth == Math.max(1, other.nth));
+  }
+
+  /** Whether approving this path opens the gate. A later gate of a chain must be named in full. */
+  public boolean opens(GatePath gate) {
+    return phase != null && covers(gate) && Math.max(1, nth) == Math.max(1, gate.nth);
+  }
+
+  @Override
+  public String toString() {
+    return release
+        + (phase == null ? "" : "/" + phase)
+        + (work == null ? "" : "/" + work)
+        + (nth == 0 ? "" : "/" + nth);
+  }
+
+  private static IllegalArgumentException notAPath(String text, String cause) {
+    return new IllegalArgumentException("\"%s\" is not a path: %s".formatted(text, cause));
+  }
+}

@@ -1,0 +1,331 @@
+package dev.starlane.flow.deployment;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.starlane.api.Cause;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentSpec;
+import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.Addressee;
+import dev.starlane.flow.command.Command;
+import dev.starlane.flow.command.Mailbox;
+import dev.starlane.flow.command.Refused;
+import dev.starlane.flow.event.Milestones;
+import dev.starlane.flow.pass.Decision;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Hindrance;
+import dev.starlane.flow.pass.Moment;
+import dev.starlane.flow.pass.Teardown;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.phase.WorkCommands;
+import dev.starlane.flow.status.Conditions;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.plan.StoredValue;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * The decision for a Deployment. It runs one rollout at a time, and of those that are wanted a
+ * teardown comes first, then a rollback, a Phase's request and a cascade.
+ */
+public final class DeploymentFlow {
+  private static final Duration TIME_TO_BE_ASKED = Duration.ofSeconds(30);
+
+  private final Draft draft;
+  private final Deployment deployment;
+  private final DeploymentStatus before;
+  private final DeploymentSpec spec;
+  private final Rollouts rollouts;
+  private final RolloutRunner runner;
+  private final Repeats repeats;
+  private final Mailbox mailbox;
+
+  private DeploymentFlow(Draft draft, Deployment deployment) {
+    this.draft = draft;
+    this.deployment = deployment;
+    this.before = deployment.status();
+    this.spec = deployment.spec();
+    this.rollouts = new Rollouts(before);
+    this.runner = new RolloutRunner(draft, spec, rollouts);
+    this.repeats = new Repeats(draft, spec, rollouts, runner);
+    this.mailbox = new Mailbox(draft, before.commands());
+  }
+
+  public static Decision<DeploymentStatus> decide(Deployment deployment, View view, Moment moment) {
+    Draft draft = new Draft(deployment, view, moment);
+    if (deployment.isMarkedForDeletion() && Teardown.isWaived(draft)) {
+      Teardown.hold(draft, false);
+      return draft.decided(deployment.status());
+    }
+    Teardown.hold(draft, true);
+    return draft.decided(
+        isAboutToBeAsked(draft, deployment)
+            ? deployment.status()
+            : new DeploymentFlow(draft, deployment).decide());
+  }
+
+  /** A Phase makes it and then asks, under a lock that a status in between would break. */
+  private static boolean isAboutToBeAsked(Draft draft, Deployment deployment) {
+    ObjectMeta meta = deployment.getMetadata();
+    return draft.generation() == 1
+        && deployment.spec().release() == 0
+        && deployment.spec().request() == null
+        && deployment.status().conditions().isEmpty()
+        && deployment.hasFinalizer(Keys.TEARDOWN)
+        && Command.on(meta).isEmpty()
+        && !draft.hasReached(Instant.parse(meta.getCreationTimestamp()).plus(TIME_TO_BE_ASKED));
+  }
+
+  /** The ConfigMaps that the status refers to. */
+  public static Stream<StoredValue> values(DeploymentStatus status) {
+    return Stream.concat(
+        Stream.ofNullable(status.outputs()),
+        status.rollouts().map(Rollout::chain).flatMap(Chains::values));
+  }
+
+  /** The last launch of the rollouts that are too old for their Jobs to be kept. */
+  public static int forgottenLaunches(DeploymentStatus status) {
+    return status.history().stream()
+        .skip(Rollouts.RECENT - 1)
+        .findFirst()
+        .map(old -> old.chain().launches())
+        .orElse(0);
+  }
+
+  private DeploymentStatus decide() {
+    heedCommands();
+    Optional<Standing> obstacle;
+    try {
+      obstacle = deployment.isMarkedForDeletion() ? tearDown() : serve();
+    } catch (Hindrance hindrance) {
+      obstacle = Optional.of(hindrance.standing());
+    }
+    Standing standing = obstacle.orElseGet(this::standing);
+    Milestones.ofDeployment(draft, before, rollouts.status());
+    Conditions conditions = new Conditions(draft, before.conditions());
+    conditions.announce(standing, before.state(), before.reason(), before.gates());
+    return rollouts
+        .status()
+        .with()
+        .observedGeneration(draft.generation())
+        .state(standing.state())
+        .reason(standing.reason())
+        .summary(standing.summary())
+        .gates(standing.gates())
+        .wakeAt(standing.wakeAt())
+        .conditions(conditions.of(standing))
+        .commands(mailbox.close())
+        .build();
+  }
+
+  private void heedCommands() {
+    Rollout last = before.current();
+    if (last != null && last.chain().state().retryable()) {
+      mailbox.deliver(
+          command -> command.key().equals(Keys.RETRY) && !runner.isReleased(last),
+          (command, value) -> {
+            if (!List.of("true", "latest", "" + last.request().release()).contains(value)) {
+              throw new Refused(
+                  "only the last rollout can be retried: "
+                      + runner.addressee(last).command(Keys.RETRY, "latest"));
+            }
+            rollouts.update(runner.retried(last));
+            return "retrying " + describe(last);
+          });
+    }
+    Rollout open = rollouts.open().orElse(null);
+    WorkCommands.Scope scope =
+        open == null
+            ? null
+            : new WorkCommands.Scope(
+                runner.path(open.request()),
+                open.request().attempt(),
+                before.gates(),
+                Set.of(spec.environment()));
+    WorkCommands commands =
+        new WorkCommands(draft, spec.packageName(), scope, open == null ? null : open.orders());
+    mailbox.deliver(command -> true, commands);
+    if (open != null) {
+      rollouts.update(open.withOrders(commands.orders()));
+    }
+  }
+
+  private Optional<Standing> serve() throws Hindrance {
+    heedSpec();
+    int target = rollouts.status().target();
+    Optional<Request> request = unanswered();
+    if (request.isPresent()) {
+      answer(request.get());
+    } else if (rollouts.status().rollbackDue()) {
+      runner.advance(interruption("a rollback to release " + target));
+      Optional<Rollout> earlier = rollouts.succeeded(target);
+      if (rollouts.open().isEmpty() && earlier.isPresent()) {
+        rollouts.begin(repeats.rollback(earlier.get()));
+        runner.advance();
+      }
+    } else {
+      // A rollout that ends here is stored first, so that its own outputs can be read.
+      Optional<Standing> cycle = repeats.cascade();
+      runner.advance();
+      return cycle;
+    }
+    return Optional.empty();
+  }
+
+  /** A {@code spec.release} that no Phase has set is a rollback. */
+  private void heedSpec() {
+    int expected = unanswered().map(Request::release).orElse(before.target());
+    int wanted = spec.release();
+    if (wanted == expected) {
+      return;
+    }
+    // A number that has been refused stays refused until it is taken out of the spec.
+    if (before.observedGeneration() != draft.generation()) {
+      if (rollouts.succeeded(wanted).isPresent()) {
+        unanswered()
+            .ifPresent(
+                request -> decline(request, interruption("a rollback to release " + wanted)));
+        rollouts.wantRollback(wanted);
+        mailbox.record("rollback", "" + wanted, true, "rolling back to release " + wanted);
+        return;
+      }
+      String possible =
+          before
+              .rollouts()
+              .filter(Rollout::deployed)
+              .map(it -> "" + it.request().release())
+              .distinct()
+              .collect(joining(", "));
+      mailbox.record(
+          "rollback",
+          "" + wanted,
+          false,
+          "release %d is not on record as having succeeded here; %s"
+              .formatted(wanted, possible.isEmpty() ? "none is" : "these are: " + possible));
+    }
+    draft.add(new Effect.Restore(expected));
+  }
+
+  private Optional<Request> unanswered() {
+    return Optional.ofNullable(spec.request())
+        .filter(request -> request.follows(rollouts.status().answered()));
+  }
+
+  /** What runs or sits in a timed wait is left to finish first. */
+  private void answer(Request request) {
+    boolean idle = rollouts.open().filter(runner::isIdle).isPresent();
+    runner.advance(idle ? Chains.superseded("release " + request.release()) : null);
+    if (rollouts.open().isEmpty()) {
+      rollouts.answer(request);
+      rollouts.begin(runner.forRequest(request));
+      runner.advance();
+    } else {
+      runner.withdrawal(request).ifPresent(ending -> decline(request, ending));
+    }
+  }
+
+  private void decline(Request request, Ending ending) {
+    Chain chain =
+        Chains.fresh(
+            runner.forRequest(request).chain().function(), rollouts.launches(), draft.now());
+    rollouts.answer(request);
+    rollouts.archive(
+        Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, draft.now())));
+  }
+
+  private Optional<Standing> tearDown() {
+    Ending deleted = interruption("the deletion of its Deployment");
+    unanswered().ifPresent(request -> decline(request, deleted));
+    if (!isTearingDown()) {
+      runner.advance(deleted);
+      if (rollouts.open().isPresent()) {
+        return Optional.empty();
+      }
+      Optional<Rollout> last =
+          rollouts
+              .deployed()
+              .or(
+                  () ->
+                      rollouts
+                          .status()
+                          .rollouts()
+                          .filter(it -> it.chain().launches() > 0 && it.chain().inputs() != null)
+                          .findFirst())
+              // A lost snapshot fails the teardown, since nobody can tell that there was no down.
+              .filter(
+                  it -> runner.work(it.request()).map(work -> work.down() != null).orElse(true));
+      if (last.isEmpty()) {
+        draft.add(new Effect.Hold(false));
+        return Optional.empty();
+      }
+      rollouts.begin(runner.again(Cause.TEARDOWN, last.get()));
+    }
+    runner.advance();
+    if (requireNonNull(rollouts.status().current()).chain().state() == State.SUCCEEDED) {
+      draft.add(new Effect.Hold(false));
+    }
+    return Optional.empty();
+  }
+
+  private boolean isTearingDown() {
+    Rollout current = rollouts.status().current();
+    return current != null && current.cause() == Cause.TEARDOWN;
+  }
+
+  private static Ending interruption(String cause) {
+    return new Ending(State.ABORTED, Reasons.ABORTED, "interrupted by " + cause, false);
+  }
+
+  private Standing standing() {
+    Rollout current = rollouts.status().current();
+    if (current == null) {
+      return new Standing(State.PENDING, Reasons.NOT_DEPLOYED, "no release has been deployed here");
+    }
+    Chain chain = current.chain();
+    Addressee addressee = runner.addressee(current);
+    String message = describe(current) + ": " + chain.message();
+    if (current.deployed()) {
+      message =
+          "release %d is deployed%s"
+              .formatted(
+                  current.request().release(),
+                  current.cause() == Cause.ROLLBACK ? ", by a rollback" : "");
+    } else if (chain.state() == State.SUCCEEDED) {
+      message = describe(current) + " succeeded";
+    } else if (chain.state().retryable() && !runner.isReleased(current)) {
+      message += "\nTo try again: " + addressee.command(Keys.RETRY, "latest");
+      message +=
+          isTearingDown()
+              ? "\nTo delete it as it is: " + addressee.command(Keys.ORPHAN, "true")
+              : "";
+    }
+    return Standing.of(chain)
+        .saying((message + "\n" + chain.details()).strip())
+        .openedThrough(addressee);
+  }
+
+  private static String describe(Rollout rollout) {
+    String release = "release " + rollout.request().release();
+    return switch (rollout.cause()) {
+      case RELEASE -> release;
+      case ROLLBACK -> "rollback to " + release;
+      case CASCADE -> "cascade of " + release;
+      case TEARDOWN -> "teardown of " + release;
+    };
+  }
+}

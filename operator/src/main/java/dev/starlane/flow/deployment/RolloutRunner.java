@@ -1,0 +1,239 @@
+package dev.starlane.flow.deployment;
+
+import dev.starlane.api.Cause;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentSpec;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Environment;
+import dev.starlane.api.Names;
+import dev.starlane.api.Orders;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.ReleaseSpecBuilder;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.flow.chain.Assignment;
+import dev.starlane.flow.chain.ChainFlow;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.Addressee;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.command.Mandate;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Frozen;
+import dev.starlane.flow.pass.Standings;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.phase.PhaseFlow;
+import dev.starlane.flow.status.Room;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.plan.FunctionRef;
+import dev.starlane.plan.Work;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a Deployment's open rollout under the orders of its Release, its Phase and its Environment.
+ */
+record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
+  private static final FunctionRef UNKNOWN = new FunctionRef("up", null);
+
+  GatePath path(Request request) {
+    return GatePath.of(request.release(), request.phase()).work(spec.environment());
+  }
+
+  /** A retry goes on with the chain that failed, if nothing else has run here since. */
+  Rollout forRequest(Request request) {
+    FunctionRef up = work(request).map(Work::function).orElse(UNKNOWN);
+    Rollout last = rollouts.status().current();
+    if (last != null
+        && last.cause() == Cause.RELEASE
+        && last.request().snapshot().equals(request.snapshot())
+        && last.chain().state().retryable()) {
+      return last.withRequest(request).withChain(Chains.retried(last.chain(), up, draft.now()));
+    }
+    return Rollout.of(Cause.RELEASE, request, Chains.fresh(up, rollouts.launches(), draft.now()));
+  }
+
+  /** A rollout that repeats, or undoes, an earlier one with its inputs. */
+  Rollout again(Cause cause, Rollout earlier) {
+    Chain chain =
+        Chains.fresh(firstFunction(cause, earlier.request()), rollouts.launches(), draft.now())
+            .withInputs(earlier.chain().inputs())
+            .withBuildOutputs(earlier.chain().buildOutputs());
+    return Rollout.of(cause, earlier.request(), chain);
+  }
+
+  Rollout retried(Rollout ended) {
+    Chain old = ended.chain();
+    Chain chain = Chains.retried(old, firstFunction(ended.cause(), ended.request()), draft.now());
+    Orders orders = ended.orders();
+    return ended
+        .withChain(chain.withInputs(old.inputs()).withBuildOutputs(old.buildOutputs()))
+        .withOrders(orders == null ? null : orders.withStops(List.of()));
+  }
+
+  /** Whether a Release answers for it, and so takes its commands. */
+  boolean isReleased(Rollout rollout) {
+    return rollout.cause() == Cause.RELEASE && record(rollout.request()).isPresent();
+  }
+
+  private FunctionRef firstFunction(Cause cause, Request request) {
+    return work(request)
+        .map(work -> cause == Cause.TEARDOWN ? work.down() : work.function())
+        .orElse(UNKNOWN);
+  }
+
+  void advance() {
+    advance(null);
+  }
+
+  /** Takes the open rollout as far as it can go. An interruption lets a running step finish. */
+  void advance(@Nullable Ending interruption) {
+    Rollout rollout = rollouts.open().orElse(null);
+    if (rollout == null) {
+      return;
+    }
+    Chain chain =
+        demandOfPhase(rollout)
+            .map(ending -> Chains.ending(rollout.chain(), ending))
+            .orElse(rollout.chain());
+    Assignment assignment = assignment(rollout, interruption).orElse(null);
+    if (assignment == null) {
+      Standing lost = Standings.snapshotLost(rollout.request().snapshot());
+      chain =
+          Chains.finished(
+              chain, new Ending(lost.state(), lost.reason(), lost.message(), false), draft.now());
+    } else {
+      chain = new ChainFlow(draft, assignment).advance(chain);
+    }
+    rollouts.update(rollout.withChain(chain));
+  }
+
+  boolean isIdle(Rollout rollout) {
+    return Chains.isIdle(rollout.chain(), mandate(rollout));
+  }
+
+  /** Why a request that has not been taken up is no longer wanted. */
+  Optional<Ending> withdrawal(Request request) {
+    return Mandate.of(
+            ordersOfRelease(request), phase(request).map(PhaseStatus::orders).orElse(null))
+        .stop(path(request), request.attempt(), true)
+        .or(() -> phase(request).flatMap(phase -> demand(phase, true, true)));
+  }
+
+  /** A release's gates are opened on its Release. Any others have only the Deployment. */
+  Addressee addressee(Rollout rollout) {
+    return !rollout.chain().state().ended() && isReleased(rollout)
+        ? Addressee.release(draft, spec.packageName())
+        : Addressee.deployment(draft, draft.subject().getName());
+  }
+
+  Optional<Work> work(Request request) {
+    return draft
+        .view()
+        .frozen(request.snapshot())
+        .flatMap(frozen -> frozen.plan().phase(request.phase()))
+        .flatMap(phase -> phase.work(spec.environment()));
+  }
+
+  private Optional<Ending> demandOfPhase(Rollout rollout) {
+    return phase(rollout.request())
+        .filter(phase -> rollout.cause() == Cause.RELEASE)
+        .flatMap(
+            phase ->
+                demand(phase, isIdle(rollout), !rollout.chain().begun())
+                    .or(() -> afterSibling(rollout)));
+  }
+
+  /** A failure frees a slot at once, and a large Phase may take seconds to pass the word on. */
+  private Optional<Ending> afterSibling(Rollout rollout) {
+    Chain chain = rollout.chain();
+    if (chain.begun() || chain.reason().equals(Reasons.STARTING)) {
+      return Optional.empty();
+    }
+    for (Deployment sibling : draft.view().deployments(spec.packageName())) {
+      Rollout other = sibling.status().current();
+      if (other != null
+          && other.chain().state().retryable()
+          && other.cause() == Cause.RELEASE
+          && other.request().equals(rollout.request())) {
+        return Optional.of(Chains.notStarted());
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<Ending> demand(PhaseStatus phase, boolean idle, boolean unbegun) {
+    if (phase.supersededBy() > 0 && idle) {
+      return Optional.of(Chains.superseded("release " + phase.supersededBy()));
+    }
+    return unbegun && PhaseFlow.isHalted(phase)
+        ? Optional.of(Chains.notStarted())
+        : Optional.empty();
+  }
+
+  private Optional<Assignment> assignment(Rollout rollout, @Nullable Ending interruption) {
+    Request request = rollout.request();
+    View view = draft.view();
+    ReleaseSpec settings =
+        view.release(spec.packageName())
+            .map(Release::spec)
+            .or(() -> view.frozen(request.snapshot()).map(Frozen::spec))
+            .orElseGet(() -> ReleaseSpecBuilder.builder().build());
+    return work(request)
+        .map(
+            work ->
+                new Assignment(
+                    spec.packageName(),
+                    request,
+                    work,
+                    rollout.cause() == Cause.TEARDOWN,
+                    rollouts.succeeded(request.release()).isEmpty(),
+                    settings,
+                    view.environment(spec.environment()).map(Environment::spec).orElse(null),
+                    rollout.cause() == Cause.ROLLBACK || rollout.cause() == Cause.TEARDOWN,
+                    mandate(rollout),
+                    interruption,
+                    Room.AMPLE));
+  }
+
+  /** What was approved for a release was approved for that one rollout of it. */
+  private Mandate mandate(Rollout rollout) {
+    Request request = rollout.request();
+    if (rollout.cause() != Cause.RELEASE) {
+      return Mandate.of(rollout.orders());
+    }
+    return Mandate.of(
+        ordersOfRelease(request),
+        phase(request).map(PhaseStatus::orders).orElse(null),
+        rollout.orders());
+  }
+
+  private @Nullable Orders ordersOfRelease(Request request) {
+    return record(request).map(ReleaseRecord::orders).orElse(null);
+  }
+
+  private Optional<ReleaseRecord> record(Request request) {
+    return draft
+        .view()
+        .release(spec.packageName())
+        .flatMap(release -> release.status().release(request.release()))
+        .filter(record -> record.snapshot().equals(request.snapshot()));
+  }
+
+  /** A Phase that is seen as it was before a retry has no say. */
+  private Optional<PhaseStatus> phase(Request request) {
+    return draft
+        .view()
+        .askingPhase(
+            Names.phase(spec.packageName(), request.release(), request.round(), request.phase()))
+        .filter(phase -> phase.spec().snapshot().equals(request.snapshot()))
+        .map(Phase::status)
+        .filter(status -> status.attempt() >= request.attempt());
+  }
+}

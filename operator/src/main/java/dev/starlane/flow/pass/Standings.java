@@ -1,0 +1,19 @@
+package dev.starlane.flow.pass;
+
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.flow.status.Standing;
+
+/** Standings that more than one resource reports. */
+public final class Standings {
+  private Standings() {}
+
+  public static Standing snapshotLost(String name) {
+    return new Standing(
+        State.FAILED,
+        Reasons.RECORD_LOST,
+        "the snapshot in ConfigMap "
+            + name
+            + " is gone or damaged; restore it and retry, or force a new release");
+  }
+}

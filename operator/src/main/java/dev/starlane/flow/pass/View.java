@@ -1,0 +1,83 @@
+package dev.starlane.flow.pass;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Environment;
+import dev.starlane.api.Phase;
+import dev.starlane.api.SourceSpec;
+import dev.starlane.api.StepRecord;
+import dev.starlane.flow.command.Command;
+import dev.starlane.plan.Planning;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.Source;
+import dev.starlane.protocol.StepSighting;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one pass observes of one namespace. Any answer may be out of date unless its method says
+ * otherwise, so a decision must be safe on old facts. A change to what was asked causes a new pass.
+ */
+public interface View extends RefSources {
+  /** The API server's refusal of a write, or a fault in what would have been written. */
+  record Refusal(String reason, String message) {}
+
+  /** The versions of a Release's ConfigMaps, and whether all exist and can never change. */
+  record SourceVersions(String digest, boolean immutable) {}
+
+  /** A package's files, or why they cannot be read. */
+  record SourceReading(@Nullable Source source, @Nullable Refusal problem) {}
+
+  /** The subject's commands that were overwritten before a pass could read them, oldest first. */
+  List<Command> overwritten();
+
+  Optional<Phase> phase(String name);
+
+  /** Like {@link #phase}, but only a change to what it demands of its work causes a pass. */
+  Optional<Phase> askingPhase(String name);
+
+  /** A package's Deployments. Their changes cause no pass; see {@link #follow}. */
+  List<Deployment> deployments(String packageName);
+
+  List<Deployment> deploymentsIn(String environment);
+
+  Optional<Deployment> deployment(String packageName, String environment);
+
+  /**
+   * Whether this namespace, or one of Starlane's CRDs, is being deleted, by the API server's word.
+   */
+  boolean isBeingDismantled();
+
+  /** Whether the object is certainly gone or going, by the API server's word. */
+  boolean isGone(Class<? extends HasMetadata> kind, String name, String uid);
+
+  List<Environment> environments();
+
+  SourceVersions sourceVersions(SourceSpec source);
+
+  SourceReading source(SourceSpec source);
+
+  /** Empty until an {@link Effect.StartPlanning} of this snapshot has finished. */
+  Optional<Planning> planning(Snapshot snapshot);
+
+  /** Empty only when the snapshot is certainly gone or damaged. */
+  Optional<Frozen> frozen(String snapshot);
+
+  Optional<Snapshot> snapshot(String name);
+
+  StepSighting sighting(StepRecord step);
+
+  /**
+   * Asks to run a step of that work. Empty when it may; otherwise the limit that holds it back.
+   *
+   * @param ahead whether it goes before the package's other work
+   */
+  Optional<String> claimSlot(String packageName, String work, boolean ahead);
+
+  /** The UID of what a {@link Effect.Preparation} of this pass made or found. */
+  Optional<String> made(String name);
+
+  /** Why the latest effect on the object of this name was refused. */
+  Optional<Refusal> refusal(String name);
+}

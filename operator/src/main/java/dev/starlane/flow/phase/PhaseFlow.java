@@ -1,0 +1,263 @@
+package dev.starlane.flow.phase;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Ending;
+import dev.starlane.api.Gate;
+import dev.starlane.api.GateBuilder;
+import dev.starlane.api.Orders;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseSpec;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseStatus;
+import dev.starlane.api.Request;
+import dev.starlane.api.State;
+import dev.starlane.api.WorkSpec;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.Addressee;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.command.Mailbox;
+import dev.starlane.flow.command.Mandate;
+import dev.starlane.flow.pass.Decision;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Moment;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.release.History;
+import dev.starlane.flow.status.Conditions;
+import dev.starlane.flow.status.Room;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Text;
+import dev.starlane.plan.StoredValue;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The decision for a Phase: wait for its turn, pass its gate, run its work, and end. */
+public final class PhaseFlow {
+  private final Draft draft;
+  private final Phase phase;
+  private final PhaseSpec spec;
+  private final GatePath path;
+  private PhaseStatus status;
+
+  private PhaseFlow(Draft draft, Phase phase) {
+    this.draft = draft;
+    this.phase = phase;
+    this.spec = phase.spec();
+    this.path = GatePath.of(spec.release(), spec.name());
+    this.status = phase.status();
+  }
+
+  public static Decision<PhaseStatus> decide(Phase phase, View view, Moment moment) {
+    Draft draft = new Draft(phase, view, moment);
+    return draft.decided(
+        phase.isMarkedForDeletion() ? phase.status() : new PhaseFlow(draft, phase).decide());
+  }
+
+  /** Whether no more of the phase's work may begin. */
+  public static boolean isHalted(PhaseStatus status) {
+    return status.work().stream().anyMatch(work -> work.state().retryable());
+  }
+
+  /** The ConfigMaps that the status refers to. */
+  public static Stream<StoredValue> values(PhaseStatus status) {
+    return status.work().stream()
+        .flatMap(
+            work ->
+                Stream.concat(
+                    Stream.ofNullable(work.outputs()),
+                    Stream.ofNullable(work.chain()).flatMap(Chains::values)));
+  }
+
+  private PhaseStatus decide() {
+    PhaseStatus before = status;
+    Mailbox mailbox = new Mailbox(draft, before.commands());
+    WorkCommands commands = new WorkCommands(draft, spec.packageName(), scope(), before.orders());
+    mailbox.deliver(command -> true, commands);
+    status = status.withOrders(commands.orders());
+
+    Standing standing =
+        advance()
+            .orElse(Standing.of(before))
+            .openedThrough(Addressee.release(draft, spec.packageName()));
+    Conditions conditions = new Conditions(draft, before.conditions());
+    conditions.announce(standing, before.state(), before.reason(), before.gates());
+    long succeeded = status.work().stream().filter(work -> work.state() == State.SUCCEEDED).count();
+    return status
+        .with()
+        .observedGeneration(draft.generation())
+        .state(standing.state())
+        .reason(standing.reason())
+        .message(standing.message())
+        .summary(standing.summary())
+        .gates(standing.gates())
+        .wakeAt(standing.wakeAt())
+        .conditions(conditions.of(standing))
+        .commands(mailbox.close())
+        .progress(succeeded + "/" + spec.work().size())
+        .finishedAt(
+            standing.state().ended() ? requireNonNullElse(status.finishedAt(), draft.now()) : null)
+        .build();
+  }
+
+  private WorkCommands.@Nullable Scope scope() {
+    if (status.state().ended()) {
+      return null;
+    }
+    Set<String> unfinished =
+        spec.work().stream().map(WorkSpec::name).collect(Collectors.toCollection(HashSet::new));
+    status.work().stream()
+        .filter(work -> work.state().ended())
+        .forEach(work -> unfinished.remove(work.name()));
+    // Before its turn a Phase cannot tell its attempt, and an order is for whichever comes first.
+    int attempt = status.attempt() > 0 ? status.attempt() : PhaseWork.ANY_ATTEMPT;
+    return new WorkCommands.Scope(path, attempt, status.gates(), unfinished);
+  }
+
+  /** Empty when there is nothing new to say. */
+  private Optional<Standing> advance() {
+    if (status.state().ended() && !status.state().retryable()) {
+      return Optional.empty();
+    }
+    Release release =
+        draft.view().release(spec.packageName()).filter(phase::hasOwnerReferenceFor).orElse(null);
+    ReleaseRecord record =
+        release == null ? null : release.status().release(spec.release()).orElse(null);
+    if (release == null || record == null) {
+      return status.state().ended()
+          ? Optional.empty()
+          : Optional.of(
+              new Standing(
+                  State.PENDING,
+                  Reasons.QUEUED,
+                  "waiting for its Release; if that is gone, delete this Phase"));
+    }
+    boolean admitted = record.admitted().equals(phase.getMetadata().getUid());
+    boolean newAttempt = admitted && !record.state().ended() && record.attempt() > status.attempt();
+    if (newAttempt) {
+      begin(record.attempt());
+    } else if (status.attempt() == 0) {
+      return Optional.of(beforeTurn(record));
+    } else if (status.state().ended()) {
+      return Optional.empty();
+    }
+    return Optional.of(run(release, record, newAttempt));
+  }
+
+  private void begin(int attempt) {
+    Orders orders = status.orders();
+    if (orders != null) {
+      orders =
+          orders.withStops(
+              orders.stops().stream()
+                  .map(order -> order.withAttempt(Math.min(order.attempt(), attempt)))
+                  .toList());
+    }
+    status =
+        status
+            .with()
+            .attempt(attempt)
+            .orders(orders)
+            .supersededBy(0)
+            .startedAt(requireNonNullElse(status.startedAt(), draft.now()))
+            .finishedAt(null)
+            .build();
+  }
+
+  private Standing beforeTurn(ReleaseRecord record) {
+    if (record.state() == State.SUPERSEDED
+        || record.state() == State.SUCCEEDED
+        || !record.snapshot().equals(spec.snapshot())) {
+      return new Standing(State.SUPERSEDED, Reasons.SUPERSEDED, "its release was superseded");
+    }
+    if (record.state().ended()) {
+      String message = "not started, because its release ended as " + record.state();
+      return new Standing(State.PENDING, Reasons.NOT_STARTED, message);
+    }
+    boolean queued = record.phaseIndex() == spec.index() && record.reason().equals(Reasons.QUEUED);
+    return new Standing(
+        State.PENDING,
+        Reasons.QUEUED,
+        queued ? "waiting for an older release to leave this phase" : "waiting for its turn");
+  }
+
+  private Standing run(Release release, ReleaseRecord record, boolean newAttempt) {
+    Mandate mandate = Mandate.of(record.orders(), status.orders());
+    OptionalInt rival = rival(release.status(), record);
+    if (!status.opened()) {
+      Optional<Standing> held = atOwnGate(mandate, rival);
+      if (held.isPresent()) {
+        return held.get();
+      }
+      status = status.withOpened(true);
+    }
+    if (spec.work().isEmpty()) {
+      return new Standing(State.SUCCEEDED, Reasons.EMPTY_PHASE, "the phase has no work");
+    }
+    Request request =
+        new Request(
+            spec.release(),
+            status.attempt(),
+            record.round(),
+            spec.revision(),
+            record.entry(),
+            spec.name(),
+            spec.snapshot());
+    PhaseWork work =
+        new PhaseWork(draft, spec, status, new PhaseWork.Terms(request, release.spec(), mandate));
+    work.advance(newAttempt);
+    status = status.withWork(Abridgement.of(work.statuses()));
+    if (status.supersededBy() == 0 && rival.isPresent() && work.isIdle()) {
+      status = status.withSupersededBy(rival.getAsInt());
+    }
+    return Rollup.of(status.work(), spec.work().size(), status.supersededBy())
+        .including(work.standings());
+  }
+
+  private Optional<Standing> atOwnGate(Mandate mandate, OptionalInt rival) {
+    Optional<Ending> stop = mandate.stop(path, status.attempt(), true);
+    String question = spec.approval();
+    if (stop.isPresent() || question == null) {
+      return stop.map(Standing::of);
+    }
+    Gate gate =
+        GateBuilder.builder()
+            .path(path.toString())
+            .annotation(Text.clip(question, Room.AMPLE.messageChars()))
+            .approvers(1)
+            .since(status.gates().isEmpty() ? draft.now() : status.gates().get(0).since())
+            .build();
+    if (mandate.opens(gate)) {
+      return Optional.empty();
+    }
+    if (rival.isPresent()) {
+      status = status.withSupersededBy(rival.getAsInt());
+      return Optional.of(Standing.of(Chains.superseded("release " + rival.getAsInt())));
+    }
+    String message = "approve " + path + ": " + gate.annotation();
+    return Optional.of(
+        new Standing(
+            State.AWAITING_APPROVAL, Reasons.AWAITING_APPROVAL, message, List.of(gate), null));
+  }
+
+  /** A newer release that has reached this phase, or has finished by a plan that lacks it. */
+  private OptionalInt rival(ReleaseStatus release, ReleaseRecord own) {
+    return release.history().stream()
+        .filter(other -> other.number() > own.number())
+        .filter(
+            other ->
+                other.state().ended()
+                    ? other.state() == State.SUCCEEDED && (own.attempt() == 1 || own.round() > 0)
+                    : History.contend(own, other))
+        .mapToInt(ReleaseRecord::number)
+        .findFirst();
+  }
+}

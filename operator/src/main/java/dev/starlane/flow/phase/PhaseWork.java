@@ -1,0 +1,257 @@
+package dev.starlane.flow.phase;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
+import dev.starlane.api.PhaseSpec;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.Request;
+import dev.starlane.api.State;
+import dev.starlane.api.WorkSpec;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.api.WorkStatusBuilder;
+import dev.starlane.flow.chain.Assignment;
+import dev.starlane.flow.chain.ChainFlow;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.command.Mandate;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Standings;
+import dev.starlane.flow.status.Room;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Text;
+import dev.starlane.plan.Work;
+import dev.starlane.plan.WorkKind;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The work of one phase: which items start, and how far each gets in one pass. */
+final class PhaseWork {
+  static final int ANY_ATTEMPT = Integer.MAX_VALUE;
+
+  /** What all the work of a phase runs under. */
+  record Terms(Request request, ReleaseSpec release, Mandate mandate) {}
+
+  /**
+   * One work item after a pass.
+   *
+   * @param idle whether a newer release may take its place
+   */
+  record Progress(WorkStatus status, Standing standing, boolean idle) {}
+
+  private final Draft draft;
+  private final PhaseSpec spec;
+  private final PhaseStatus before;
+  private final Terms terms;
+  private final Room room;
+  private final boolean wasHalted;
+  private final Set<String> names;
+  private final Map<String, WorkStatus> items = new HashMap<>();
+  private final Map<String, Progress> advanced = new LinkedHashMap<>();
+  private @Nullable Map<String, Work> planned;
+
+  PhaseWork(Draft draft, PhaseSpec spec, PhaseStatus before, Terms terms) {
+    this.draft = draft;
+    this.spec = spec;
+    this.before = before;
+    this.terms = terms;
+    this.room = Room.sharedBy(spec.work().size());
+    this.wasHalted = PhaseFlow.isHalted(before);
+    this.names = spec.work().stream().map(WorkSpec::name).collect(toSet());
+    before.work().forEach(work -> items.put(work.name(), work));
+  }
+
+  void advance(boolean newAttempt) {
+    requeue(newAttempt);
+    boolean halted = wasHalted && isHalted();
+    for (WorkSpec work : spec.work()) {
+      WorkStatus item = items.get(work.name());
+      if (item != null && isUnderWay(item)) {
+        step(work, item, halted);
+      } else if (item == null || isQueued(item)) {
+        stopEarly(work, item);
+      }
+    }
+    long free =
+        requireNonNullElse(spec.maxParallel(), Integer.MAX_VALUE)
+            - items.values().stream().filter(PhaseWork::isUnderWay).count();
+    halted = isHalted() || before.supersededBy() > 0;
+    for (WorkSpec work : spec.work()) {
+      WorkStatus item = items.get(work.name());
+      if (!halted && free > 0 && (item == null || isQueued(item)) && isDue(work)) {
+        halted = step(work, started(work, item), false).state().retryable();
+        free--;
+      }
+    }
+  }
+
+  List<WorkStatus> statuses() {
+    return spec.work().stream().flatMap(work -> Stream.ofNullable(items.get(work.name()))).toList();
+  }
+
+  List<Standing> standings() {
+    return advanced.values().stream().map(Progress::standing).toList();
+  }
+
+  boolean isIdle() {
+    List<Progress> open =
+        advanced.values().stream().filter(item -> isUnderWay(item.status())).toList();
+    return !open.isEmpty() && open.stream().allMatch(Progress::idle);
+  }
+
+  static boolean isUnderWay(WorkStatus work) {
+    return !work.state().ended() && !isQueued(work);
+  }
+
+  /** Retried work takes its turn like work that has never run. */
+  private static boolean isQueued(WorkStatus work) {
+    return work.state() == State.PENDING && work.reason().equals(Reasons.NOT_STARTED);
+  }
+
+  private boolean isHalted() {
+    return items.values().stream().anyMatch(work -> work.state().retryable());
+  }
+
+  /** A Deployment may hear of a sibling's failure only after the retry, and then goes again too. */
+  private void requeue(boolean newAttempt) {
+    items.replaceAll(
+        (name, work) ->
+            work.state().retryable()
+                    && work.attempt() < before.attempt()
+                    && (newAttempt || work.reason().equals(Reasons.NOT_STARTED))
+                ? work.with().state(State.PENDING).reason(Reasons.NOT_STARTED).message("").build()
+                : work);
+  }
+
+  private void stopEarly(WorkSpec work, @Nullable WorkStatus item) {
+    GatePath path = GatePath.of(spec.release(), spec.name()).work(work.name());
+    terms
+        .mandate()
+        .stop(path, before.attempt(), true)
+        .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Standing.of(ending))));
+  }
+
+  private boolean isDue(WorkSpec work) {
+    // In a later round, what it reads may have run in an earlier one.
+    return work.after().stream()
+        .filter(names::contains)
+        .map(items::get)
+        .allMatch(other -> other != null && other.state() == State.SUCCEEDED);
+  }
+
+  private WorkStatus orNew(WorkSpec work, @Nullable WorkStatus item) {
+    return (item == null ? WorkStatusBuilder.builder().name(work.name()).build() : item)
+        .withAttempt(before.attempt());
+  }
+
+  private WorkStatus started(WorkSpec work, @Nullable WorkStatus item) {
+    return in(orNew(work, item), new Standing(State.PENDING, Reasons.STARTING, ""))
+        .withDeploymentUid("");
+  }
+
+  private WorkStatus step(WorkSpec work, WorkStatus item, boolean halted) {
+    Request request = terms.request().withAttempt(item.attempt());
+    Optional<Ending> yielding =
+        before.supersededBy() > 0
+            ? Optional.of(Chains.superseded("release " + before.supersededBy()))
+            : Optional.empty();
+    Progress progress =
+        work.kind() == WorkKind.CALL
+            ? call(item, request, yielding, halted)
+            : new Deploys(draft, spec.packageName(), terms.mandate(), room)
+                .advance(
+                    item,
+                    request,
+                    yielding.or(() -> Optional.of(Chains.notStarted()).filter(e -> halted)));
+    advanced.put(work.name(), progress);
+    items.put(work.name(), progress.status());
+    return progress.status();
+  }
+
+  private Progress call(
+      WorkStatus item, Request request, Optional<Ending> yielding, boolean halted) {
+    Work work = planned().get(item.name());
+    if (work == null) {
+      Standing lost = Standings.snapshotLost(spec.snapshot());
+      return new Progress(in(item, lost), lost, false);
+    }
+    Chain chain = item.chain();
+    if (chain == null) {
+      chain = Chains.fresh(work.function(), 0, draft.now());
+    } else if (chain.state().ended()) {
+      chain = Chains.retried(chain, work.function(), draft.now());
+    }
+    if (yielding.isPresent() && Chains.isIdle(chain, terms.mandate())) {
+      chain = Chains.ending(chain, yielding.get());
+    } else if (halted && !chain.begun()) {
+      chain = Chains.ending(chain, Chains.notStarted());
+    }
+    Assignment assignment =
+        new Assignment(
+            spec.packageName(),
+            request,
+            work,
+            false,
+            true,
+            terms.release(),
+            null,
+            false,
+            terms.mandate(),
+            null,
+            room);
+    chain = new ChainFlow(draft, assignment).advance(chain);
+    WorkStatus status = mirror(item, chain, room).withOutputs(chain.outputs());
+    if (chain.state() == State.SUCCEEDED) {
+      chain = chain.with().inputs(null).buildOutputs(null).outputs(null).tags(List.of()).build();
+    }
+    return new Progress(
+        status.withChain(chain), Standing.of(chain), Chains.isIdle(chain, terms.mandate()));
+  }
+
+  private Map<String, Work> planned() {
+    if (planned == null) {
+      planned =
+          draft
+              .view()
+              .frozen(spec.snapshot())
+              .flatMap(found -> found.plan().phase(spec.name()))
+              .stream()
+              .flatMap(phase -> phase.work().stream())
+              .collect(toMap(Work::name, work -> work));
+    }
+    return planned;
+  }
+
+  /** The name of a running step is left out, so that a hand-off changes nothing above its chain. */
+  static WorkStatus mirror(WorkStatus item, Chain chain, Room room) {
+    String message =
+        chain.reason().equals(Reasons.STEP_RUNNING)
+            ? ""
+            : Text.clip(chain.message(), room.messageChars());
+    if (chain.state().retryable()) {
+      message = (message + "\n" + Text.clipMiddle(chain.details(), room.detailChars())).strip();
+    }
+    return in(item, Standing.of(chain).saying(message))
+        .withTags(chain.tags())
+        .withGranted(chain.granted());
+  }
+
+  static WorkStatus in(WorkStatus item, Standing standing) {
+    return item.with()
+        .state(standing.state())
+        .reason(standing.reason())
+        .message(standing.message())
+        .build();
+  }
+}

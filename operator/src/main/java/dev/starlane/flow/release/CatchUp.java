@@ -1,0 +1,190 @@
+package dev.starlane.flow.release;
+
+import dev.starlane.api.Environment;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.State;
+import dev.starlane.flow.environment.Environments;
+import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Frozen;
+import dev.starlane.flow.pass.Hindrance;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Text;
+import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlannedPhase;
+import dev.starlane.plan.Planning;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.Target;
+import dev.starlane.plan.Work;
+import dev.starlane.plan.WorkKind;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Takes the latest succeeded release to Environments that have appeared since it was planned. Its
+ * source is planned again with them, and the release goes through one more round of only the work
+ * that is new. So order, gates, aborts and retries hold there as they do anywhere.
+ */
+record CatchUp(Draft draft, History history) {
+  static Optional<ReleaseRecord> deliverable(History history) {
+    return history.all().stream()
+        .filter(it -> it.state() == State.SUCCEEDED || it.round() > 0)
+        .findFirst();
+  }
+
+  /** What stands in the way of a round that is due, if anything does. */
+  Optional<Standing> consider() {
+    // A round that failed waits for its retry. One that someone aborted is given up.
+    ReleaseRecord record =
+        deliverable(history)
+            .filter(it -> it.state().ended() && it.state() != State.FAILED)
+            .orElse(null);
+    View view = draft.view();
+    if (record == null || record.environments().equals(Environments.digest(view))) {
+      return Optional.empty();
+    }
+    ReleaseRecord considered = record.withEnvironments(Environments.digest(view));
+    Frozen frozen = view.frozen(record.snapshot()).orElse(null);
+    List<Environment> added = frozen == null ? List.of() : added(record, frozen);
+    Snapshot old = added.isEmpty() ? null : view.snapshot(record.snapshot()).orElse(null);
+    if (frozen == null || old == null) {
+      history.put(considered);
+      return Optional.empty();
+    }
+    Snapshot snapshot = with(old, added);
+    Planning planning = view.planning(snapshot).orElse(null);
+    if (planning == null) {
+      draft.add(new Effect.StartPlanning(snapshot));
+      return Optional.empty();
+    }
+    try {
+      history.put(reopened(considered, snapshot, planning, frozen, added));
+      return Optional.empty();
+    } catch (Hindrance hindrance) {
+      return Optional.of(hindrance.standing());
+    }
+  }
+
+  private List<Environment> added(ReleaseRecord record, Frozen frozen) {
+    Set<String> known = Set.copyOf(frozen.environments());
+    return Environments.present(draft.view()).stream()
+        .filter(
+            it ->
+                !known.contains(it.getMetadata().getUid())
+                    && !hasHad(Environments.nameOf(it), record))
+        .toList();
+  }
+
+  private boolean hasHad(String environment, ReleaseRecord record) {
+    return draft
+        .view()
+        .deployed(draft.subject().getName(), environment)
+        .map(deployment -> deployment.spec().request())
+        .filter(request -> request.release() >= record.number())
+        .isPresent();
+  }
+
+  private static Snapshot with(Snapshot old, List<Environment> added) {
+    Map<String, Target> targets = new TreeMap<>();
+    Stream.concat(old.environments().stream(), added.stream().map(Environments::target))
+        .forEach(target -> targets.put(target.name(), target));
+    return new Snapshot(
+        old.packageName(),
+        old.number(),
+        old.revision(),
+        old.source(),
+        old.inputs(),
+        List.copyOf(targets.values()));
+  }
+
+  private ReleaseRecord reopened(
+      ReleaseRecord record,
+      Snapshot snapshot,
+      Planning planning,
+      Frozen frozen,
+      List<Environment> added)
+      throws Hindrance {
+    List<String> names = added.stream().map(Environments::nameOf).toList();
+    Plan whole = planning.plan();
+    if (whole == null) {
+      draft.announce(
+          true,
+          Reasons.PLAN_FAILED,
+          "release %d cannot be planned for %s: %s"
+              .formatted(record.number(), Text.some(names), planning.error()));
+      return record;
+    }
+    Plan plan = onlyNew(whole, record.number(), Set.copyOf(names));
+    List<String> reached =
+        plan.phases().stream()
+            .flatMap(phase -> phase.work().stream())
+            .filter(work -> work.kind() == WorkKind.DEPLOY)
+            .map(Work::name)
+            .toList();
+    if (reached.isEmpty()) {
+      return record;
+    }
+    // One that the plan passed over stays new, as other attributes may yet bring it in.
+    Stream<String> uids =
+        added.stream()
+            .filter(it -> reached.contains(Environments.nameOf(it)))
+            .map(it -> it.getMetadata().getUid());
+    Frozen next =
+        new Frozen(
+            plan, frozen.spec(), Stream.concat(frozen.environments().stream(), uids).toList());
+    String name = draft.keep(snapshot, next).orElse(null);
+    if (name == null) {
+      return record;
+    }
+    String message = "release %d goes on to %s".formatted(record.number(), Text.some(reached));
+    draft.announce(false, Reasons.CATCHING_UP, message);
+    return record
+        .with()
+        .snapshot(name)
+        .round(record.round() + 1)
+        .attempt(record.attempt() + 1)
+        .phases(plan.phases().size())
+        .phaseIndex(0)
+        .phase(plan.phases().get(0).name())
+        .admitted("")
+        .state(State.PENDING)
+        .reason(Reasons.CATCHING_UP)
+        .message(message)
+        .finishedAt(null)
+        .build();
+  }
+
+  /** Deploys to the new environments, and calls that the release has never had. */
+  private Plan onlyNew(Plan whole, int number, Set<String> environments) {
+    Set<List<String>> had = new HashSet<>();
+    draft.view().phases(draft.subject().getName()).stream()
+        .map(Phase::spec)
+        .filter(phase -> phase.release() == number)
+        .forEach(
+            phase -> phase.work().forEach(work -> had.add(List.of(phase.name(), work.name()))));
+    List<PlannedPhase> phases = new ArrayList<>();
+    for (PlannedPhase phase : whole.phases()) {
+      List<Work> work =
+          phase.work().stream()
+              .filter(
+                  it ->
+                      it.kind() == WorkKind.DEPLOY
+                          ? environments.contains(it.name())
+                          : !had.contains(List.of(phase.name(), it.name())))
+              .toList();
+      if (!work.isEmpty()) {
+        phases.add(new PlannedPhase(phase.name(), phase.approval(), phase.maxParallel(), work));
+      }
+    }
+    return new Plan(phases, List.of());
+  }
+}

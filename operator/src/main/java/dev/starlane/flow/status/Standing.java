@@ -1,0 +1,78 @@
+package dev.starlane.flow.status;
+
+import static java.util.Comparator.naturalOrder;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Gate;
+import dev.starlane.api.Keys;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.State;
+import dev.starlane.flow.command.Addressee;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** How something is going, in the terms that all four resources report. */
+public record Standing(
+    State state, String reason, String message, List<Gate> gates, @Nullable Instant wakeAt) {
+  /** More are listed as these are opened. */
+  static final int MOST_GATES = 100;
+
+  public Standing {
+    gates = gates.stream().limit(MOST_GATES).toList();
+  }
+
+  public Standing(State state, String reason, String message) {
+    this(state, reason, message, List.of(), null);
+  }
+
+  public static Standing of(Ending ending) {
+    return new Standing(ending.state(), ending.reason(), ending.message());
+  }
+
+  public static Standing of(Chain chain) {
+    List<Gate> gates = Stream.ofNullable(chain.gate()).toList();
+    return new Standing(chain.state(), chain.reason(), chain.message(), gates, chain.wakeAt());
+  }
+
+  public static Standing of(PhaseStatus phase) {
+    return new Standing(
+        phase.state(), phase.reason(), phase.message(), phase.gates(), phase.wakeAt());
+  }
+
+  public Standing saying(String text) {
+    return new Standing(state, reason, text, gates, wakeAt);
+  }
+
+  /** With the gates of all the parts, and the earliest of their wake-up times. */
+  public Standing including(List<Standing> parts) {
+    return new Standing(
+        state,
+        reason,
+        message,
+        parts.stream().flatMap(part -> part.gates.stream()).limit(MOST_GATES).toList(),
+        parts.stream()
+            .flatMap(part -> Stream.ofNullable(part.wakeAt))
+            .min(naturalOrder())
+            .orElse(null));
+  }
+
+  /** Gives each gate that has none the command that opens it. */
+  public Standing openedThrough(Addressee addressee) {
+    List<Gate> told =
+        gates.stream()
+            .map(
+                gate ->
+                    gate.command().isEmpty()
+                        ? gate.withCommand(addressee.command(Keys.APPROVE, gate.path()))
+                        : gate)
+            .toList();
+    return new Standing(state, reason, message, told, wakeAt);
+  }
+
+  public String summary() {
+    return Text.summary(message);
+  }
+}

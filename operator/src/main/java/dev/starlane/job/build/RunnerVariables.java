@@ -1,0 +1,66 @@
+package dev.starlane.job.build;
+
+import dev.starlane.api.Checkout;
+import dev.starlane.protocol.PodLayout;
+import io.fabric8.kubernetes.api.model.EnvFromSource;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.EnvVarSource;
+import io.fabric8.kubernetes.api.model.SecretKeySelector;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The variables that tell the runner what to mask and what to check out. Commands see none. */
+final class RunnerVariables {
+  private RunnerVariables() {}
+
+  /** A copy of each variable that comes from a Secret, under a name that marks it as one. */
+  static List<EnvVar> secrets(List<EnvVar> env) {
+    List<EnvVar> copies = new ArrayList<>();
+    for (EnvVar variable : env) {
+      EnvVarSource source = variable.getValueFrom();
+      if (source != null && source.getSecretKeyRef() != null) {
+        copies.add(new EnvVar(PodLayout.SECRET_PREFIX + variable.getName(), null, source));
+      }
+    }
+    return copies;
+  }
+
+  /** The sources, and each Secret among them once more. The operator never learns their keys. */
+  static List<EnvFromSource> withSecrets(List<EnvFromSource> envFrom) {
+    List<EnvFromSource> all = new ArrayList<>(envFrom);
+    for (EnvFromSource source : envFrom) {
+      if (source.getSecretRef() != null) {
+        all.add(
+            new EnvFromSource(
+                null, PodLayout.SECRET_PREFIX + all.size() + "_", source.getSecretRef()));
+      }
+    }
+    return all;
+  }
+
+  static List<EnvVar> checkout(@Nullable Checkout checkout, String revision) {
+    List<EnvVar> env = new ArrayList<>();
+    if (checkout != null) {
+      env.add(new EnvVar(PodLayout.GIT_URL_VARIABLE, PodLayout.encodeText(checkout.url()), null));
+      env.add(new EnvVar(PodLayout.GIT_REVISION_VARIABLE, PodLayout.encodeText(revision), null));
+      if (!checkout.secretName().isEmpty()) {
+        env.add(
+            fromSecret(
+                PodLayout.GIT_USERNAME_VARIABLE,
+                new SecretKeySelector("username", checkout.secretName(), true)));
+        env.add(
+            fromSecret(
+                PodLayout.GIT_PASSWORD_VARIABLE,
+                new SecretKeySelector("password", checkout.secretName(), false)));
+      }
+    }
+    return env;
+  }
+
+  private static EnvVar fromSecret(String name, SecretKeySelector key) {
+    EnvVarSource source = new EnvVarSource();
+    source.setSecretKeyRef(key);
+    return new EnvVar(name, null, source);
+  }
+}

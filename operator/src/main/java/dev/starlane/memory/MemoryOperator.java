@@ -1,0 +1,84 @@
+package dev.starlane.memory;
+
+import static java.util.Comparator.naturalOrder;
+
+import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.controller.pass.Passes;
+import dev.starlane.controller.planning.Plannings;
+import dev.starlane.controller.queue.Triggers;
+import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.Store;
+import dev.starlane.plan.Planning;
+import dev.starlane.plan.Snapshot;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** One operator process, whose caller decides when it hears of changes and when it makes a pass. */
+public final class MemoryOperator implements AutoCloseable {
+  private final Set<Key> due = new LinkedHashSet<>();
+  private final Map<Key, Instant> timers = new LinkedHashMap<>();
+  private final InstantSource clock;
+  private final MemoryStore store;
+  private final Passes passes;
+
+  /** The passes use whatever {@code wrapping} makes of the store. */
+  public MemoryOperator(
+      MemoryServer server,
+      MemoryNode node,
+      OperatorSettings settings,
+      Function<Snapshot, Planning> planner,
+      UnaryOperator<Store> wrapping) {
+    Triggers triggers =
+        new Triggers((key, news) -> due.add(key), timers::remove, settings.limits());
+    this.clock = settings.clock();
+    this.store = new MemoryStore(server, node, triggers);
+    this.passes =
+        new Passes(
+            wrapping.apply(store), triggers, new Plannings(planner, Runnable::run), settings);
+  }
+
+  public MemoryStore store() {
+    return store;
+  }
+
+  /** The resources that have been called for or whose time has come, longest waiting first. */
+  public List<Key> due() {
+    Instant now = clock.instant();
+    timers.forEach(
+        (key, time) -> {
+          if (!time.isAfter(now)) {
+            due.add(key);
+          }
+        });
+    return List.copyOf(due);
+  }
+
+  public Optional<Instant> nextTimer() {
+    return timers.values().stream().min(naturalOrder());
+  }
+
+  /** A pass that throws stays due. */
+  public void pass(Key key) {
+    due.remove(key);
+    timers.remove(key);
+    try {
+      passes.run(key).ifPresent(time -> timers.put(key, time));
+    } catch (RuntimeException e) {
+      due.add(key);
+      throw e;
+    }
+  }
+
+  @Override
+  public void close() {
+    store.close();
+  }
+}

@@ -1,0 +1,106 @@
+package dev.starlane.runner.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.starlane.runner.Causes;
+import dev.starlane.runner.Surroundings;
+import dev.starlane.runner.shell.Commands;
+import dev.starlane.runner.shell.Scripts;
+import dev.starlane.sdk.host.Host;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The files and variables of the user's image, reached with what is built into {@code sh}. */
+public final class ImageFiles {
+  private static final Pattern EXPORTED =
+      Pattern.compile("^(?:export|declare -\\w+) ([A-Za-z_]\\w*)=", Pattern.MULTILINE);
+
+  private final Commands commands;
+
+  public ImageFiles(Commands commands) {
+    this.commands = commands;
+  }
+
+  /** Without {@code cat}, NULs are lost: no shell variable holds one. */
+  public byte[] read(Path file) throws IOException, Host.TimedOut {
+    return run(
+        file,
+        require("-e", Causes.MISSING),
+        require("! -d", Causes.IS_FOLDER),
+        require("-r", Causes.DENIED),
+        "command -v cat >/dev/null && exec cat \"$1\"",
+        "while IFS= read -r sl_line; do printf '%s\\n' \"$sl_line\"; done <\"$1\"",
+        "printf %s \"$sl_line\"");
+  }
+
+  public void write(Path file, byte[] content) throws IOException, Host.TimedOut {
+    StringBuilder format = new StringBuilder();
+    for (byte each : content) {
+      if (each >= ' ' && each <= '~' && "%\\'-".indexOf(each) < 0) {
+        format.append((char) each);
+      } else {
+        format.append('\\').append((each >> 6) & 3).append((each >> 3) & 7).append(each & 7);
+      }
+    }
+    run(
+        file,
+        require("! -d", Causes.IS_FOLDER),
+        "[ -d \"${1%/*}/\" ] || mkdir -p \"${1%/*}\" || exit",
+        "printf '" + format + "' >\"$1\"");
+  }
+
+  public List<String> list(Path folder) throws IOException, Host.TimedOut {
+    byte[] names =
+        run(
+            folder,
+            require("-e", Causes.MISSING),
+            require("-d", Causes.IS_FILE),
+            require("-r", Causes.DENIED),
+            "cd \"$1\" || exit",
+            "for sl_name in * .[!.]* ..?*; do",
+            "  if [ -e \"./$sl_name\" ] || [ -L \"./$sl_name\" ]; then printf %s/ \"$sl_name\"; fi",
+            "done");
+    return Stream.of(new String(names, UTF_8).split("/", -1))
+        .filter(name -> !name.isEmpty())
+        .distinct()
+        .toList();
+  }
+
+  public boolean isFolder(Path path) throws IOException, Host.TimedOut {
+    return run(path, "if [ -d \"$1\" ]; then echo yes; fi").length > 0;
+  }
+
+  /** Shells quote the values of {@code export -p} each in its own way, so it gives only names. */
+  public Map<String, String> variables(Path pwd) throws IOException, Host.TimedOut {
+    String prints =
+        EXPORTED
+            .matcher(new String(run(pwd, "export -p"), UTF_8))
+            .results()
+            .map(found -> "printf '%s\\000' \"${@+@=}$@\"\n".replace("@", found.group(1)))
+            .collect(joining());
+    return Surroundings.parse(run(pwd, prints));
+  }
+
+  private static String require(String test, String otherwise) {
+    return "[ " + test + " \"$1\" ] || " + Scripts.refuse(otherwise);
+  }
+
+  private byte[] run(Path path, String... lines) throws IOException, Host.TimedOut {
+    Commands.Result result =
+        commands.run("set -- " + Scripts.quote(path) + "\n" + String.join("\n", lines), true);
+    if (result.exitCode() != 0) {
+      // A shell's complaint begins with the name of the script, which means nothing to the author.
+      String said = result.stderr().text().strip();
+      String cause = said.substring(said.lastIndexOf(": ") + 1).strip().toLowerCase(Locale.ROOT);
+      throw new IOException(
+          cause.equals("not found") ? "the image has no mkdir to make its folder" : cause);
+    }
+    return result.stdout().whole();
+  }
+}

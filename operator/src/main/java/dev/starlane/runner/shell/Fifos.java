@@ -1,0 +1,28 @@
+package dev.starlane.runner.shell;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+
+/** Named pipes, which Java can open but not make. */
+final class Fifos {
+  private Fifos() {}
+
+  /** Anyone may use them, since the sidecar can be another user. */
+  static void make(Path folder, String first, String second) throws IOException {
+    String script =
+        "cd %s && PATH=$PATH:/usr/bin:/bin && exec mkfifo -m 666 %s %s"
+            .formatted(Scripts.quote(folder), first, second);
+    String said = Scripts.runHere(script);
+    if (!Files.exists(folder.resolve(second))) {
+      throw new IOException("the runner cannot make a pipe: " + said.strip());
+    }
+  }
+
+  /** Opening one end of a FIFO waits for the other end, unless both are opened at once. */
+  static FileChannel openWithoutWaiting(Path fifo) throws IOException {
+    return FileChannel.open(fifo, StandardOpenOption.READ, StandardOpenOption.WRITE);
+  }
+}

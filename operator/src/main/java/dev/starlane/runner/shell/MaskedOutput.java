@@ -1,0 +1,62 @@
+package dev.starlane.runner.shell;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.sdk.host.Secrets;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * One stream of a command, with its secrets masked. Bytes that may begin a secret are held back
+ * until the next read settles it. Each character here stands for one byte.
+ */
+final class MaskedOutput implements OutputPipe.Sink {
+  private final Secrets secrets;
+  private final OutputPipe.Sink out;
+  private String held = "";
+  private BitSet heldHidden = new BitSet();
+  private boolean afterMask;
+
+  MaskedOutput(Secrets secrets, OutputPipe.Sink out) {
+    this.secrets = secrets;
+    this.out = out;
+  }
+
+  @Override
+  public synchronized void accept(byte[] bytes, int offset, int length) {
+    List<String> words = new ArrayList<>();
+    for (String spelling : secrets.spellings()) {
+      words.add(new String(spelling.getBytes(UTF_8), StandardCharsets.ISO_8859_1));
+    }
+    if (words.isEmpty()) {
+      out.accept(bytes, offset, length);
+      return;
+    }
+    held += new String(bytes, offset, length, StandardCharsets.ISO_8859_1);
+    heldHidden.or(Secrets.find(held, words));
+    int unsettled = 0;
+    for (String word : words) {
+      unsettled = Math.max(unsettled, Secrets.startBefore(held, held.length(), word));
+    }
+    release(held.length() - unsettled);
+  }
+
+  /** Passes on what was held back, once the command has ended. */
+  synchronized void flush() {
+    release(held.length());
+  }
+
+  private void release(int count) {
+    if (count > 0) {
+      byte[] shown =
+          Secrets.hide(held.substring(0, count), heldHidden, afterMask)
+              .getBytes(StandardCharsets.ISO_8859_1);
+      afterMask = heldHidden.get(count - 1);
+      heldHidden = heldHidden.get(count, held.length());
+      held = held.substring(count);
+      out.accept(shown, 0, shown.length);
+    }
+  }
+}

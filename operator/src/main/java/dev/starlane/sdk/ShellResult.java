@@ -1,8 +1,0 @@
-package dev.starlane.sdk;
-
-/**
- * How a command ended.
- *
- * @param combinedOutput both streams, in the order they were read
- */
-public record ShellResult(String stdout, String stderr, String combinedOutput, int exitCode) {}

@@ -1,0 +1,408 @@
+package dev.starlane.sdk.check;
+
+import dev.starlane.lang.LoadedModule;
+import dev.starlane.lang.source.Position;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.syntax.BinaryOperator;
+import dev.starlane.lang.syntax.Expression;
+import dev.starlane.lang.syntax.Node;
+import dev.starlane.lang.syntax.Parameter;
+import dev.starlane.lang.syntax.Statement;
+import dev.starlane.lang.syntax.Variable;
+import dev.starlane.lang.types.Type;
+import dev.starlane.lang.types.Types;
+import dev.starlane.sdk.check.ParsedFiles.ParsedFile;
+import dev.starlane.sdk.value.RefValue;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import net.starlark.java.eval.Dict;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.Mutability;
+import net.starlark.java.eval.Starlark;
+import net.starlark.java.eval.StarlarkFloat;
+import net.starlark.java.eval.StarlarkInt;
+import net.starlark.java.eval.StarlarkList;
+import net.starlark.java.eval.Tuple;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads every function of one file without running it. Only a variable that is bound in one place
+ * is known, and what is not known fits everything.
+ */
+final class BodyCheck {
+  private static final Set<String> ADDABLE =
+      Set.of("str", "int", "float", "list", "tuple", "dict", "None", "bool");
+
+  private final ParsedFile file;
+  private final ParsedFiles files;
+  private final @Nullable LoadedModule module;
+  private final Members members;
+  private final Map<Variable, Known> variables;
+  private final Map<Position, Findings> all;
+  private Findings findings = new Findings();
+  private Set<String> probed = new HashSet<>();
+  private String function = "";
+  private Type result = Type.Special.ANY;
+  private int branches;
+  private boolean mayHaveReturned;
+
+  /**
+   * @param module the file's values, if it ran
+   * @param variables shared with the checks of the files that this one loads
+   * @param all receives each function's findings, by its position
+   */
+  BodyCheck(
+      ParsedFile file,
+      ParsedFiles files,
+      @Nullable LoadedModule module,
+      Members members,
+      Map<Variable, Known> variables,
+      Map<Position, Findings> all) {
+    this.file = file;
+    this.files = files;
+    this.module = module;
+    this.members = members;
+    this.variables = variables;
+    this.all = all;
+  }
+
+  void check() {
+    all.put(file.tree().source().position(0, 0), findings);
+    file.resolution().topLevel().variables().forEach(this::declare);
+    file.tree().statements().forEach(this::statement);
+  }
+
+  private void declare(Variable variable) {
+    Node binding = file.onlyBinding(variable);
+    Object value =
+        module == null || variable.kind() == Variable.Kind.LOCAL
+            ? null
+            : module.lookup(variable.name()).orElse(null);
+    if (value != null
+        && (binding instanceof Statement.Assign
+            || binding instanceof Statement.Def
+            || binding instanceof Statement.Import)) {
+      variables.put(variable, members.global(value));
+    } else if (binding instanceof Statement.Def def) {
+      variables.put(variable, Known.ofFunction(shape(def)));
+    } else if (binding instanceof Statement.Import imported) {
+      Optional.ofNullable(files.origin(imported))
+          .flatMap(origin -> origin.global(imported.original()))
+          .map(variables::get)
+          .ifPresent(known -> variables.put(variable, known));
+    }
+  }
+
+  private Shape shape(Statement.Def def) {
+    return Shape.written(
+        def.name().name(),
+        def.position(),
+        def.parameters(),
+        slot -> type(def.parameters().get(slot).type()),
+        type(def.returnType()));
+  }
+
+  private void statement(Statement statement) {
+    if (statement instanceof Statement.Def def) {
+      Shape shape = shape(def);
+      learn(def.name(), Known.ofFunction(shape));
+      function(def, shape, def.parameters(), def.body());
+    } else if (statement instanceof Statement.Assign assign) {
+      Known value = visit(assign.value());
+      Type declared = type(assign.type());
+      if (assign.target() instanceof Expression.Name name) {
+        expect(
+            declared,
+            value,
+            assign.value().position(),
+            name.name(),
+            "variable \"" + name.name() + "\"");
+        learn(
+            name,
+            declared != Type.Special.ANY
+                ? Known.ofType(declared)
+                : value.is("None") ? Known.NOTHING : value.stored());
+      } else {
+        assign.target().children().forEach(this::visit);
+      }
+    } else if (statement instanceof Statement.Return exit) {
+      Expression value = exit.value();
+      expect(
+          result,
+          value == null ? Known.ofValue(Starlark.NONE) : visit(value),
+          value == null ? exit.position() : value.position(),
+          "result",
+          "the result of " + function + "()");
+      mayHaveReturned = true;
+    } else if (statement instanceof Statement.If conditional) {
+      visit(conditional.branches().get(0).condition());
+      maybe(conditional.branches().get(0).body());
+      maybe(conditional.children().subList(1, conditional.children().size()));
+    } else if (statement instanceof Statement.For loop) {
+      Known items = visit(loop.iterable());
+      if (loop.target() instanceof Expression.Name name
+          && items.type() instanceof Type.ListOf list) {
+        learn(name, Known.ofType(list.element()));
+      }
+      maybe(loop.body());
+    } else if (statement instanceof Statement.Evaluate bare) {
+      visit(bare.expression());
+      requireReturned(bare.expression());
+    } else {
+      statement.children().forEach(this::visit);
+    }
+  }
+
+  private void requireReturned(Expression bare) {
+    if (bare instanceof Expression.Call call
+        && call.function() instanceof Expression.Name name
+        && file.resolution().variable(name).isEmpty()
+        && (CallCheck.HANDOVERS.contains(name.name()) || name.name().equals("abort"))) {
+      fault(
+          new ScriptException(
+              call.site(),
+              "%s() takes effect only when the step returns it; write \"return %s(...)\""
+                  .formatted(name.name(), name.name())));
+    }
+  }
+
+  private void function(Node node, Shape shape, List<Parameter> parameters, List<Statement> body) {
+    BodyCheck inner = new BodyCheck(file, files, module, members, variables, all);
+    inner.function = shape.name();
+    inner.result = shape.result();
+    inner.probed = new HashSet<>(probed);
+    inner.findProbes(node);
+    all.put(node.position(), inner.findings);
+    for (int slot = 0; slot < parameters.size(); slot++) {
+      Parameter parameter = parameters.get(slot);
+      if (parameter.defaultValue() != null) {
+        visit(parameter.defaultValue());
+      }
+      if (parameter.isNamed()) {
+        learn(parameter.identifier(), Known.ofType(shape.slots().get(slot).type()));
+      }
+    }
+    body.forEach(inner::statement);
+  }
+
+  /** Code that asks what a variable holds has branches for what it does not hold today. */
+  private void findProbes(Node node) {
+    if (node instanceof Expression.Call call
+        && call.function() instanceof Expression.Name name
+        && Set.of("type", "hasattr", "dir", "isinstance").contains(name.name())
+        && !call.arguments().isEmpty()) {
+      Expression subject = call.arguments().get(0).value();
+      while (subject instanceof Expression.Dot dot) {
+        subject = dot.object();
+      }
+      if (subject instanceof Expression.Name variable) {
+        probed.add(variable.name());
+      }
+    }
+    node.children().forEach(this::findProbes);
+  }
+
+  private void learn(Expression.Name name, Known known) {
+    file.resolution()
+        .variable(name)
+        .filter(variable -> file.onlyBinding(variable) != null)
+        .ifPresent(variable -> variables.putIfAbsent(variable, known));
+  }
+
+  private void maybe(List<? extends Node> nodes) {
+    branches++;
+    nodes.forEach(this::visit);
+    branches--;
+  }
+
+  private Known visit(Node node) {
+    if (node instanceof Statement statement) {
+      statement(statement);
+    } else if (node instanceof Expression.Name name) {
+      return probed.contains(name.name()) ? Known.NOTHING : lookUp(name);
+    } else if (node instanceof Expression.StringLiteral text) {
+      return Known.ofValue(text.value());
+    } else if (node instanceof Expression.IntLiteral number) {
+      return Known.ofValue(StarlarkInt.of(number.value()));
+    } else if (node instanceof Expression.FloatLiteral number) {
+      return Known.ofValue(StarlarkFloat.of(number.value()));
+    } else if (node instanceof Expression.ListLiteral list) {
+      List<Object> values = constants(list.elements());
+      return values == null
+          ? Known.named("list")
+          : Known.ofValue(StarlarkList.immutableCopyOf(values));
+    } else if (node instanceof Expression.TupleLiteral tuple) {
+      List<Object> values = constants(tuple.elements());
+      return values == null || !values.stream().allMatch(Starlark::isImmutable)
+          ? Known.named("tuple")
+          : Known.ofValue(Tuple.copyOf(values));
+    } else if (node instanceof Expression.DictLiteral dict) {
+      return dict(dict);
+    } else if (node instanceof Expression.ListComprehension
+        || node instanceof Expression.DictComprehension) {
+      maybe(node.children());
+      return Known.named(node instanceof Expression.ListComprehension ? "list" : "dict");
+    } else if (node instanceof Expression.Conditional) {
+      maybe(node.children());
+    } else if (node instanceof Expression.Lambda lambda) {
+      Shape shape =
+          Shape.written(
+              "lambda",
+              lambda.position(),
+              lambda.parameters(),
+              slot -> Type.Special.ANY,
+              Type.Special.ANY);
+      function(
+          lambda,
+          shape,
+          lambda.parameters(),
+          List.of(new Statement.Return(lambda.position(), lambda.body())));
+      return Known.ofFunction(shape);
+    } else if (node instanceof Expression.Binary binary) {
+      return binary(binary);
+    } else if (node instanceof Expression.Dot dot) {
+      try {
+        return members.member(visit(dot.object()), dot);
+      } catch (ScriptException e) {
+        fault(e);
+      }
+    } else if (node instanceof Expression.Call call) {
+      return call(call);
+    } else {
+      node.children().forEach(this::visit);
+    }
+    return Known.NOTHING;
+  }
+
+  private Known lookUp(Expression.Name name) {
+    return file.resolution()
+        .variable(name)
+        .map(variable -> variables.getOrDefault(variable, Known.NOTHING))
+        .orElseGet(() -> members.builtin(name.name()));
+  }
+
+  /** Null unless every one is a constant. */
+  private @Nullable List<Object> constants(List<? extends Node> nodes) {
+    List<Object> values = new ArrayList<>();
+    for (Node node : nodes) {
+      Object value = visit(node).value();
+      if (value != null) {
+        values.add(value);
+      }
+    }
+    return values.size() == nodes.size() ? values : null;
+  }
+
+  private Known dict(Expression.DictLiteral dict) {
+    Map<Object, Object> constants = new LinkedHashMap<>();
+    for (Expression.Entry entry : dict.entries()) {
+      Object key = visit(entry.key()).value();
+      Object value = visit(entry.value()).value();
+      if (key instanceof String && value != null) {
+        constants.put(key, value);
+      }
+      if (value instanceof RefValue ref) {
+        findings.refs().put(entry.position(), ref);
+      }
+    }
+    return constants.size() == dict.entries().size()
+        ? Known.ofValue(Dict.copyOf(Mutability.IMMUTABLE, constants))
+        : Known.named("dict");
+  }
+
+  private Known binary(Expression.Binary binary) {
+    BinaryOperator operator = binary.operator();
+    Known left = visit(binary.left());
+    if (operator == BinaryOperator.AND || operator == BinaryOperator.OR) {
+      maybe(List.of(binary.right()));
+      return Known.NOTHING;
+    }
+    Known right = visit(binary.right());
+    if (operator.isComparison()) {
+      return Known.named("bool");
+    }
+    if (operator == BinaryOperator.REMAINDER && left.is("str")) {
+      return Known.named("str");
+    }
+    String kind = Known.kind(left.type());
+    if (operator != BinaryOperator.ADD
+        || !ADDABLE.contains(kind)
+        || !ADDABLE.contains(Known.kind(right.type()))) {
+      return Known.NOTHING;
+    }
+    if (!Known.overlap(left.type(), right.type(), false)) {
+      fault(
+          new ScriptException(
+              binary.operatorPosition(),
+              "cannot add %s and %s".formatted(left.type(), right.type())));
+    }
+    return right.is(kind) ? Known.named(kind) : Known.NOTHING;
+  }
+
+  private Known call(Expression.Call call) {
+    Known callee = visit(call.function());
+    List<CallCheck.Given> given =
+        call.arguments().stream()
+            .map(each -> new CallCheck.Given(each, visit(each.value())))
+            .toList();
+    Shape shape = members.shape(callee);
+    if (shape == null) {
+      if (ADDABLE.contains(Known.kind(callee.type()))) {
+        fault(
+            new ScriptException(
+                call.site(), "a value of type %s cannot be called".formatted(callee.type())));
+      }
+      return Known.NOTHING;
+    }
+    return new CallCheck(call, shape, findings, certain()).check(given);
+  }
+
+  /** An annotation that cannot be worked out here allows everything; running it reports why. */
+  private Type type(@Nullable Expression annotation) {
+    try {
+      return annotation == null ? Type.Special.ANY : Types.of(typeValue(annotation));
+    } catch (EvalException | ScriptException e) {
+      return Type.Special.ANY;
+    }
+  }
+
+  private Object typeValue(Expression part) throws EvalException, ScriptException {
+    Object value = null;
+    if (part instanceof Expression.Name name) {
+      value = lookUp(name).value();
+    } else if (part instanceof Expression.Dot dot) {
+      value = members.member(Known.ofValue(typeValue(dot.object())), dot).value();
+    } else if (part instanceof Expression.Ellipsis) {
+      value = Types.ELLIPSIS;
+    } else if (part instanceof Expression.Index index) {
+      value = Types.subscript(typeValue(index.object()), typeValue(index.index()));
+    } else if (part instanceof Expression.Binary union
+        && union.operator() == BinaryOperator.BIT_OR) {
+      value = Types.union(type(union.left()), type(union.right()));
+    } else if (part instanceof Expression.TupleLiteral tuple) {
+      List<Object> elements = new ArrayList<>();
+      for (Expression element : tuple.elements()) {
+        elements.add(typeValue(element));
+      }
+      value = Tuple.copyOf(elements);
+    }
+    return value == null ? Type.Special.ANY : value;
+  }
+
+  private void expect(Type type, Known known, Position at, String name, String subject) {
+    CallCheck.mismatch(type, known, at, name, subject, certain()).ifPresent(findings.faults()::add);
+  }
+
+  private void fault(ScriptException error) {
+    findings.faults().add(new Findings.Fault(error, certain()));
+  }
+
+  private boolean certain() {
+    return branches == 0 && !mayHaveReturned;
+  }
+}

@@ -1,0 +1,136 @@
+package dev.starlane.sdk.check;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.source.Spelling;
+import dev.starlane.lang.syntax.Expression;
+import dev.starlane.lang.types.RecordType;
+import dev.starlane.lang.value.Attributes;
+import dev.starlane.lang.value.NativeParameters;
+import dev.starlane.sdk.catalogue.Catalogue;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import net.starlark.java.eval.Dict;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.Starlark;
+import net.starlark.java.eval.StarlarkList;
+import net.starlark.java.eval.Structure;
+import org.jspecify.annotations.Nullable;
+
+/** What the check knows of built-in names, and of the fields and methods of values. */
+final class Members {
+  private final Map<String, Object> predeclared;
+  private final IdentityHashMap<Object, Shape> shapes = new IdentityHashMap<>();
+
+  Members(Map<String, Object> predeclared) {
+    this.predeclared = predeclared;
+  }
+
+  Known builtin(String name) {
+    Object value = predeclared.get(name);
+    return value == null ? Known.NOTHING : described(name, value).stored();
+  }
+
+  /** Throws if the value can have no such member. */
+  Known member(Known owner, Expression.Dot dot) throws ScriptException {
+    String name = dot.name();
+    if (owner.value() instanceof Structure fields) {
+      List<String> names = Attributes.names(fields);
+      if (!names.contains(name)) {
+        throw new ScriptException(
+            dot.namePosition(),
+            requireNonNullElse(
+                fields.getErrorMessageForUnknownField(name), "no field \"" + name + "\""));
+      }
+      return field(fields, dot);
+    }
+    Map<String, Known> known = owner.fields();
+    if (known != null) {
+      require(owner, dot, new TreeSet<>(known.keySet()));
+      return requireNonNull(known.get(name));
+    }
+    if (owner.type() instanceof RecordType type) {
+      require(owner, dot, type.fields().keySet());
+      return Known.ofType(requireNonNull(type.fields().get(name)).type());
+    }
+    if (owner.is("str")) {
+      require(owner, dot, Attributes.names(""));
+      return NativeParameters.ofStringMethod(name)
+          .map(found -> Known.ofFunction(Shape.of(name, found)))
+          .orElse(Known.NOTHING);
+    }
+    if (owner.is("list") || owner.is("dict")) {
+      require(owner, dot, Attributes.names(owner.is("list") ? StarlarkList.empty() : Dict.empty()));
+      return Known.NOTHING;
+    }
+    Catalogue.ValueType type = Catalogue.sdk().type(Known.kind(owner.type())).orElse(null);
+    if (type == null) {
+      return Known.NOTHING;
+    }
+    Map<String, Known> members = new LinkedHashMap<>();
+    type.fields()
+        .forEach(field -> members.put(field.name(), Known.ofType(Shape.resultType(field.type()))));
+    type.methods()
+        .forEach(
+            method ->
+                members.put(method.name(), Known.ofFunction(Shape.of(method, method.name()))));
+    require(owner, dot, members.keySet());
+    return requireNonNull(members.get(name));
+  }
+
+  /** A value that planning computed. An empty one often stands for "not set", behind some test. */
+  Known global(Object value) {
+    return value == Starlark.NONE || value.equals("")
+        ? Known.NOTHING
+        : Known.ofValue(value).stored();
+  }
+
+  @Nullable Shape shape(Known function) {
+    Object value = function.value();
+    return function.shape() != null || value == null
+        ? function.shape()
+        : shapes.computeIfAbsent(value, Shape::ofValue);
+  }
+
+  private Known field(Structure fields, Expression.Dot dot) throws ScriptException {
+    Object value;
+    try {
+      value = fields.getValue(dot.name());
+    } catch (EvalException e) {
+      throw new ScriptException(dot.namePosition(), requireNonNull(e.getMessage()));
+    }
+    if (value == null) {
+      return Known.NOTHING;
+    }
+    return Stream.of("host", "http", "kube")
+        .filter(module -> fields.equals(predeclared.get(module)))
+        .findFirst()
+        .map(module -> described(module + "." + dot.name(), value))
+        .orElseGet(() -> global(value));
+  }
+
+  private static Known described(String name, Object value) {
+    Known known = Known.ofValue(value);
+    return new Known(
+        known.type(),
+        value,
+        Catalogue.sdk().function(name).map(found -> Shape.of(found, name)).orElse(null));
+  }
+
+  private static void require(Known owner, Expression.Dot dot, Collection<String> names)
+      throws ScriptException {
+    if (!names.contains(dot.name())) {
+      throw new ScriptException(
+          dot.namePosition(),
+          "%s has no field or method \"%s\".%s"
+              .formatted(owner.type(), dot.name(), Spelling.didYouMean(dot.name(), names)));
+    }
+  }
+}

@@ -1,0 +1,145 @@
+package dev.starlane.source;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.Suppliers;
+import dev.starlane.api.Environment;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Names;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Source;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import java.lang.reflect.RecordComponent;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.snakeyaml.engine.v2.api.Load;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+
+/**
+ * The Environments in the YAML files of the source root and of the package's folder. The embedded
+ * cluster validates nothing, so a mistake that would drop an approval or a freeze is caught here.
+ */
+public final class EnvironmentManifests {
+  private static final String API_VERSION = Keys.PREFIX + Keys.VERSION;
+
+  /** Other YAML is the steps' business, and may be a template that does not parse. */
+  private static final Pattern MENTIONS_KIND =
+      Pattern.compile("kind[\"']?\\s*:\\s*[\"']?Environment\\b");
+
+  private static final List<String> FIELDS =
+      Stream.of(EnvironmentSpec.class.getRecordComponents()).map(RecordComponent::getName).toList();
+  private static final Supplier<ObjectMapper> MAPPER = Suppliers.memoize(ObjectMapper::new);
+
+  private EnvironmentManifests() {}
+
+  /** Of two with one name, the one in the package's folder wins. */
+  public static List<Environment> in(Source source) {
+    Map<String, Environment> byName = new TreeMap<>();
+    for (String folder : List.of("", folderOf(source.entry()))) {
+      source
+          .files()
+          .forEach(
+              (path, bytes) -> {
+                if (folderOf(path).equals(folder)
+                    && (path.endsWith(".yaml") || path.endsWith(".yml"))) {
+                  read(path, new String(bytes, StandardCharsets.UTF_8))
+                      .forEach(found -> byName.put(found.getMetadata().getName(), found));
+                }
+              });
+    }
+    return List.copyOf(byName.values());
+  }
+
+  private static String folderOf(String path) {
+    return path.substring(0, path.lastIndexOf('/') + 1);
+  }
+
+  private static List<Environment> read(String path, String text) {
+    if (!text.contains(Keys.GROUP) || !MENTIONS_KIND.matcher(text).find()) {
+      return List.of();
+    }
+    List<JsonNode> objects = new ArrayList<>();
+    try {
+      for (Object document : new Load(LoadSettings.builder().build()).loadAllFromString(text)) {
+        if (document instanceof Map) {
+          JsonNode object = MAPPER.get().valueToTree(document);
+          objects.add(object);
+          object.path("items").forEach(objects::add);
+        }
+      }
+    } catch (MarkedYamlEngineException e) {
+      String place =
+          e.getProblemMark()
+              .map(mark -> ":" + (mark.getLine() + 1) + ":" + (mark.getColumn() + 1))
+              .orElse("");
+      throw new UsageException(path + place + ": " + e.getProblem());
+    } catch (YamlEngineException | IllegalArgumentException e) {
+      throw new UsageException(path + ": " + e.getMessage());
+    }
+    return objects.stream()
+        .filter(object -> object.path("kind").asText().equals("Environment"))
+        .filter(object -> object.path("apiVersion").asText().startsWith(Keys.GROUP))
+        .map(object -> environment(path, object))
+        .toList();
+  }
+
+  private static Environment environment(String path, JsonNode object) {
+    String name = object.path("metadata").path("name").asText();
+    String place = "%s: Environment \"%s\": ".formatted(path, name);
+    if (!object.path("apiVersion").asText().equals(API_VERSION)) {
+      throw new UsageException(place + "apiVersion must be " + API_VERSION);
+    }
+    if (!Names.environment(name).equals(name)) {
+      throw new UsageException(
+          place
+              + "metadata.name must be lower-case letters, digits, hyphens and dots. Put any other name in spec.name.");
+    }
+    Environment environment = new Environment();
+    environment.setMetadata(new ObjectMetaBuilder().withName(name).build());
+    environment.setSpec(
+        spec(place, object.hasNonNull("spec") ? object.path("spec") : Json.object()));
+    return environment;
+  }
+
+  private static EnvironmentSpec spec(String place, JsonNode spec) {
+    for (Map.Entry<String, JsonNode> field : spec.properties()) {
+      if (!FIELDS.contains(field.getKey())) {
+        throw new UsageException(
+            place
+                + "spec has no field \"%s\". It has %s."
+                    .formatted(field.getKey(), String.join(", ", FIELDS)));
+      }
+    }
+    JsonNode approvals = spec.path("requiredApprovals");
+    if (spec.hasNonNull("requiredApprovals")
+        && !(approvals.isInt() && approvals.asInt() >= 0 && approvals.asInt() <= 100)) {
+      throw new UsageException(place + "spec.requiredApprovals must be a number from 0 to 100");
+    }
+    if (spec.hasNonNull("frozen") && !spec.path("frozen").isTextual()) {
+      throw new UsageException(place + "spec.frozen must be text: the reason for the freeze");
+    }
+    try {
+      return MAPPER.get().treeToValue(spec, EnvironmentSpec.class);
+    } catch (JsonProcessingException e) {
+      String field =
+          e instanceof JsonMappingException mapping
+              ? mapping.getPath().stream()
+                  .map(step -> "." + step.getFieldName())
+                  .collect(Collectors.joining())
+              : "";
+      throw new UsageException(place + "spec" + field + " cannot have this value");
+    }
+  }
+}

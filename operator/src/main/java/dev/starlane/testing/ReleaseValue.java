@@ -1,0 +1,239 @@
+package dev.starlane.testing;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableMap;
+import dev.starlane.api.Gate;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.lang.value.Struct;
+import dev.starlane.plan.Json;
+import dev.starlane.sdk.Embedding;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import net.starlark.java.annot.Param;
+import net.starlark.java.annot.StarlarkBuiltin;
+import net.starlark.java.annot.StarlarkMethod;
+import net.starlark.java.eval.Dict;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.Printer;
+import net.starlark.java.eval.Starlark;
+import net.starlark.java.eval.StarlarkList;
+import net.starlark.java.eval.StarlarkValue;
+
+/** One numbered release of a test. Its fields are read anew each time. */
+@StarlarkBuiltin(name = "release", doc = "What `t.release` returns.")
+final class ReleaseValue implements StarlarkValue {
+  private static final String GATE =
+      "`PHASE` or `PHASE/WORK`. It may be left out when one gate is open.";
+  private static final String PERSON = "\"tester\"";
+  private final Simulation simulation;
+  private final int number;
+
+  ReleaseValue(Simulation simulation, int number) {
+    this.simulation = simulation;
+    this.number = number;
+  }
+
+  @StarlarkMethod(name = "number", structField = true, doc = "Its number, from 1.")
+  public int number() {
+    return number;
+  }
+
+  @StarlarkMethod(
+      name = "state",
+      structField = true,
+      doc = "Like `Waiting`, `AwaitingApproval`, `Succeeded`, `Failed` or `Aborted`.")
+  public String state() throws EvalException {
+    return stored().state().toString();
+  }
+
+  @StarlarkMethod(
+      name = "reason",
+      structField = true,
+      doc = "The cause of that state, in one word.")
+  public String reason() throws EvalException {
+    return stored().reason();
+  }
+
+  @StarlarkMethod(name = "message", structField = true, doc = "The cause of that state.")
+  public String message() throws EvalException {
+    return stored().message();
+  }
+
+  @StarlarkMethod(name = "phase", structField = true, doc = "The phase that it has reached.")
+  public String phase() throws EvalException {
+    return stored().phase();
+  }
+
+  @StarlarkMethod(name = "tags", structField = true, doc = "The tags that its work gave it.")
+  public StarlarkList<String> tags() throws EvalException {
+    return StarlarkList.immutableCopyOf(stored().tags());
+  }
+
+  @StarlarkMethod(
+      name = "gates",
+      structField = true,
+      doc = "The paths of its open gates, without the release's number.")
+  public StarlarkList<String> gates() {
+    String prefix = number + "/";
+    return StarlarkList.immutableCopyOf(
+        simulation.status().gates().stream()
+            .map(Gate::path)
+            .filter(path -> path.startsWith(prefix))
+            .map(path -> path.substring(prefix.length()))
+            .toList());
+  }
+
+  @StarlarkMethod(
+      name = "steps",
+      structField = true,
+      doc = "The steps that have run, in order, as `WORK:FUNCTION`.")
+  public StarlarkList<String> steps() {
+    return StarlarkList.immutableCopyOf(simulation.journal(number).steps);
+  }
+
+  @StarlarkMethod(
+      name = "effects",
+      structField = true,
+      doc = "Its steps' commands and requests, in order, as the text that patterns match.")
+  public StarlarkList<String> effects() {
+    return StarlarkList.immutableCopyOf(simulation.journal(number).effects);
+  }
+
+  @StarlarkMethod(
+      name = "printed",
+      structField = true,
+      doc = "Its steps' log, with secrets masked.")
+  public String printed() {
+    return simulation.journal(number).printed.text();
+  }
+
+  @StarlarkMethod(
+      name = "written",
+      structField = true,
+      doc = "What its steps last wrote to each file, by path.")
+  public Dict<String, String> written() {
+    return Dict.immutableCopyOf(simulation.journal(number).written);
+  }
+
+  @StarlarkMethod(
+      name = "work",
+      doc = "The `state`, `reason`, `message` and `outputs` of work that the release has reached.",
+      parameters = {
+        @Param(
+            name = "name",
+            named = true,
+            doc = "A call or an environment; `PHASE/NAME` when it is in two phases.")
+      })
+  public Struct work(String name) throws EvalException {
+    Map<String, WorkStatus> reached = new LinkedHashMap<>();
+    for (Phase phase : simulation.phases(number)) {
+      phase
+          .status()
+          .work()
+          .forEach(work -> reached.put(phase.spec().name() + "/" + work.name(), work));
+    }
+    List<String> paths =
+        reached.keySet().stream()
+            .filter(path -> path.equals(name) || path.endsWith("/" + name))
+            .toList();
+    if (paths.size() != 1) {
+      throw Starlark.errorf(
+          "release %d has reached %s work named \"%s\"; it is %s, and has reached %s",
+          number, paths.isEmpty() ? "no" : "more than one", name, state(), reached.keySet());
+    }
+    WorkStatus work = requireNonNull(reached.get(paths.get(0)));
+    return Struct.of(
+        ImmutableMap.of(
+            "state",
+            work.state().toString(),
+            "reason",
+            work.reason(),
+            "message",
+            work.message(),
+            "outputs",
+            simulation.value(work.outputs())));
+  }
+
+  @StarlarkMethod(
+      name = "approve",
+      doc = "Approves a gate.",
+      parameters = {
+        @Param(name = "gate", named = true, defaultValue = "\"\"", doc = GATE),
+        @Param(name = "by", named = true, defaultValue = PERSON, doc = "Who approves.")
+      })
+  public void approve(String gate, String by) throws EvalException {
+    simulation.command(Keys.APPROVE, path(gate), by, "");
+  }
+
+  @StarlarkMethod(
+      name = "reject",
+      doc = "Rejects a gate.",
+      parameters = {
+        @Param(name = "gate", named = true, defaultValue = "\"\"", doc = GATE),
+        @Param(name = "by", named = true, defaultValue = PERSON),
+        @Param(name = "reason", named = true, defaultValue = "\"\"")
+      })
+  public void reject(String gate, String by, String reason) throws EvalException {
+    simulation.command(Keys.REJECT, path(gate), by, reason);
+  }
+
+  @StarlarkMethod(
+      name = "abort",
+      doc = "Ends waits and gates, and runs their `on_abort`.",
+      parameters = {
+        @Param(
+            name = "path",
+            named = true,
+            defaultValue = "\"\"",
+            doc = "`PHASE` or `PHASE/WORK`. The default is the whole release."),
+        @Param(name = "by", named = true, defaultValue = PERSON),
+        @Param(name = "reason", named = true, defaultValue = "\"\"")
+      })
+  public void abort(String path, String by, String reason) throws EvalException {
+    simulation.command(Keys.ABORT, number + (path.isEmpty() ? "" : "/" + path), by, reason);
+  }
+
+  @StarlarkMethod(name = "retry", doc = "Runs its failed or aborted work again.")
+  public void retry() throws EvalException {
+    simulation.command(Keys.RETRY, Integer.toString(number), "tester", "");
+  }
+
+  @StarlarkMethod(
+      name = "set",
+      doc = "Sets `./custom/NAME` for this release.",
+      parameters = {@Param(name = "name", named = true), @Param(name = "value", named = true)})
+  public void set(String name, Object value) throws EvalException {
+    simulation.command(
+        Keys.SET,
+        number + "/" + name + "=" + Json.write(Embedding.json("value", value)),
+        "tester",
+        "");
+  }
+
+  @Override
+  public void repr(Printer printer) {
+    printer.append("<release " + number + ">");
+  }
+
+  private String path(String gate) throws EvalException {
+    List<String> open = gates();
+    if (gate.isEmpty() && open.size() != 1) {
+      throw open.isEmpty()
+          ? Starlark.errorf("release %d has no open gate; it is %s: %s", number, state(), message())
+          : Starlark.errorf("name one of the open gates: %s", String.join(", ", open));
+    }
+    return number + "/" + (gate.isEmpty() ? open.get(0) : gate);
+  }
+
+  private ReleaseRecord stored() throws EvalException {
+    return simulation
+        .status()
+        .release(number)
+        .orElseThrow(() -> Starlark.errorf("release %d is too old to be on record", number));
+  }
+}

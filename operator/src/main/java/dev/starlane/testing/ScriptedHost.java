@@ -1,0 +1,260 @@
+package dev.starlane.testing;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableMap;
+import dev.starlane.lang.source.ScriptException;
+import dev.starlane.lang.value.Struct;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Source;
+import dev.starlane.sdk.Embedding;
+import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.Secrets;
+import dev.starlane.sdk.host.ShellCommand;
+import dev.starlane.sdk.host.ShellResult;
+import dev.starlane.sdk.modules.http.HttpCall;
+import dev.starlane.sdk.modules.http.HttpReply;
+import dev.starlane.sdk.modules.kube.KubeCall;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.StarlarkCallable;
+
+/** The host of one step. As in a pod, it begins with a fresh copy of the source. */
+final class ScriptedHost implements Host {
+  private static final String ROOT = "/workspace/";
+
+  private interface Reading<T> {
+    T of(Object answer) throws EvalException;
+  }
+
+  private final Script script;
+  private final Trial trial;
+  private final Journal journal;
+  private final String work;
+  private final String pwd;
+  private final NavigableMap<String, byte[]> files = new TreeMap<>();
+  private final Secrets secrets = new Secrets();
+  private boolean unscripted;
+
+  ScriptedHost(Script script, Trial trial, Journal journal, Source source, String work) {
+    this.script = script;
+    this.trial = trial;
+    this.journal = journal;
+    this.work = work;
+    String entry = ROOT + source.entry();
+    this.pwd = entry.substring(0, entry.lastIndexOf('/'));
+    source.files().forEach((path, bytes) -> files.put(ROOT + path, bytes));
+    script.files.forEach(this::place);
+  }
+
+  boolean metUnscripted() {
+    return unscripted;
+  }
+
+  void place(String path, byte[] content) {
+    files.put(absolute(path), content);
+  }
+
+  @Override
+  public ShellResult shell(ShellCommand command) throws IOException {
+    String text =
+        command.program() instanceof ShellCommand.Script line
+            ? line.text().strip()
+            : String.join(" ", command.program().argv());
+    ShellResult result =
+        answer(
+            "shell",
+            text,
+            ImmutableMap.of(
+                "argv", command.program().argv(), "dir", command.dir(), "env", command.env()),
+            Replies::shell);
+    if (!command.mute()) {
+      result.combinedOutput().lines().forEach(this::print);
+    }
+    return result;
+  }
+
+  @Override
+  public HttpReply http(HttpCall call) throws IOException {
+    return answer(
+        "http",
+        call.method() + " " + call.url(),
+        ImmutableMap.of(
+            "method",
+            call.method(),
+            "url",
+            call.url().toString(),
+            "headers",
+            call.headers(),
+            "body",
+            call.body()),
+        Replies::http);
+  }
+
+  @Override
+  public Optional<String> kube(KubeCall call) throws IOException {
+    String verb = call.verb().name().toLowerCase(Locale.ROOT).replaceFirst(".*_", "");
+    boolean list = call.verb() == KubeCall.Verb.LIST;
+    String place = call.namespace().isEmpty() ? call.name() : call.namespace() + "/" + call.name();
+    return answer(
+        "kube",
+        (verb + " " + call.kind() + " " + place).strip(),
+        ImmutableMap.of(
+            "verb",
+            verb,
+            "api_version",
+            call.apiVersion(),
+            "kind",
+            call.kind(),
+            "namespace",
+            call.namespace(),
+            "name",
+            call.name(),
+            "selector",
+            list ? call.content() : "",
+            "body",
+            Json.tree(list || call.content().isEmpty() ? "null" : call.content())),
+        answer -> Replies.kube(call, answer));
+  }
+
+  private <T> T answer(String kind, String text, Map<String, Object> details, Reading<T> reading)
+      throws IOException {
+    journal.effects.add(text);
+    Rule rule = script.rule(kind, text).orElse(null);
+    if (rule == null) {
+      unscripted = true;
+      throw new IOException(
+          "it is not scripted; add t.%s(%s)"
+              .formatted(kind, dev.starlane.lang.value.Values.repr(secrets.mask(text))));
+    }
+    Map<String, Object> fields = new LinkedHashMap<>(ImmutableMap.of("text", text, "work", work));
+    details.forEach((name, value) -> fields.put(name, Embedding.value(Json.write(value))));
+    Struct call = Struct.of(fields);
+    try {
+      Object answer = rule.answer(call);
+      if (answer instanceof StarlarkCallable) {
+        answer = trial.call(answer, call);
+      }
+      if (answer instanceof Rule.Breakage breakage) {
+        throw new IOException(breakage.message());
+      }
+      return reading.of(answer);
+    } catch (ScriptException e) {
+      throw condemn(e);
+    } catch (EvalException e) {
+      throw condemn(new ScriptException(rule.position(), String.valueOf(e.getMessage())));
+    }
+  }
+
+  private IOException condemn(ScriptException cause) {
+    trial.condemn(new EvalException(cause.getMessage(), cause));
+    return new IOException(cause.reason(), cause);
+  }
+
+  @Override
+  public byte[] readFile(String path) throws IOException {
+    byte[] content = files.get(absolute(path));
+    if (content == null) {
+      throw new IOException(
+          isDir(path)
+              ? "it is a folder"
+              : "no such file; t.file() stands in for one that a command makes");
+    }
+    return content;
+  }
+
+  @Override
+  public void writeFile(String path, byte[] content) throws IOException {
+    String target = absolute(path);
+    if (isDir(path)) {
+      throw new IOException("it is a folder");
+    }
+    for (int slash = target.indexOf('/', 1); slash > 0; slash = target.indexOf('/', slash + 1)) {
+      if (files.containsKey(target.substring(0, slash))) {
+        throw new IOException(target.substring(0, slash) + " is a file");
+      }
+    }
+    files.put(target, content);
+    journal.written.put(
+        target.startsWith(pwd + "/") ? target.substring(pwd.length() + 1) : target,
+        new String(content, StandardCharsets.UTF_8));
+  }
+
+  @Override
+  public List<String> readDir(String path) throws IOException {
+    List<String> names = namesIn(path);
+    if (names.isEmpty()) {
+      throw new IOException(files.containsKey(absolute(path)) ? "it is a file" : "no such folder");
+    }
+    return names;
+  }
+
+  @Override
+  public boolean isDir(String path) {
+    return !namesIn(path).isEmpty();
+  }
+
+  @Override
+  public String pwd() {
+    return pwd;
+  }
+
+  @Override
+  public Map<String, String> env() {
+    return Map.copyOf(script.variables);
+  }
+
+  @Override
+  public String os() {
+    return "linux";
+  }
+
+  @Override
+  public String arch() {
+    return "amd64";
+  }
+
+  @Override
+  public Secrets secrets() {
+    return secrets;
+  }
+
+  @Override
+  public void print(String text) {
+    String masked = secrets.mask(text);
+    journal.printed.add(masked);
+    trial.print("[" + work + "] " + masked);
+  }
+
+  private List<String> namesIn(String path) {
+    String prefix = absolute(path) + "/";
+    return files.tailMap(prefix).keySet().stream()
+        .takeWhile(file -> file.startsWith(prefix))
+        .map(file -> file.substring(prefix.length()).split("/", 2)[0])
+        .distinct()
+        .toList();
+  }
+
+  /** The root folder is the empty string. */
+  private String absolute(String path) {
+    Deque<String> parts = new ArrayDeque<>();
+    for (String part :
+        Splitter.on('/').omitEmptyStrings().split(path.startsWith("/") ? path : pwd + "/" + path)) {
+      if (part.equals("..")) {
+        parts.pollLast();
+      } else if (!part.equals(".")) {
+        parts.addLast("/" + part);
+      }
+    }
+    return String.join("", parts);
+  }
+}

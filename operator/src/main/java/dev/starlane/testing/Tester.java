@@ -1,0 +1,333 @@
+package dev.starlane.testing;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.ImmutableMap;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Environment;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.EnvironmentSpecBuilder;
+import dev.starlane.api.Names;
+import dev.starlane.lang.Interpreter;
+import dev.starlane.lang.value.Struct;
+import dev.starlane.plan.Durations;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.Target;
+import dev.starlane.sdk.Embedding;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import net.starlark.java.annot.Param;
+import net.starlark.java.annot.ParamType;
+import net.starlark.java.annot.StarlarkBuiltin;
+import net.starlark.java.annot.StarlarkMethod;
+import net.starlark.java.eval.Dict;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.NoneType;
+import net.starlark.java.eval.Printer;
+import net.starlark.java.eval.Sequence;
+import net.starlark.java.eval.Starlark;
+import net.starlark.java.eval.StarlarkInt;
+import net.starlark.java.eval.StarlarkThread;
+import org.jspecify.annotations.Nullable;
+
+/** The argument of a test function. */
+@StarlarkBuiltin(name = "tester", doc = "The `t` that a test is given.")
+final class Tester extends Assertions {
+  private static final String ANSWERS =
+      "Given in turn, and the last repeats. A function is called with the effect, and returns the answer. ";
+  private static final String INPUTS = "What the package reads as `params`.";
+  private final Subject subject;
+  private final Trial trial;
+  private final Script script = new Script();
+  private final Map<String, EnvironmentSpec> environments = new TreeMap<>();
+  private @Nullable Simulation simulation;
+
+  Tester(Subject subject, Trial trial) {
+    super(trial);
+    this.subject = subject;
+    this.trial = trial;
+  }
+
+  @StarlarkMethod(
+      name = "shell",
+      doc = "Scripts the commands that match. A later rule overrides an earlier one.",
+      parameters = {
+        @Param(
+            name = "pattern",
+            doc = "The whole command, in which `*` is any text. A list is joined by spaces.")
+      },
+      extraPositionals =
+          @Param(
+              name = "answers",
+              doc = ANSWERS + "Each is `stdout`, an `exit_code`, or a dict of those and `stderr`."),
+      useStarlarkThread = true)
+  public Rule shell(String pattern, Sequence<?> answers, StarlarkThread thread) {
+    return rule("shell", pattern, answers, thread);
+  }
+
+  @StarlarkMethod(
+      name = "http",
+      doc = "Scripts the requests that match.",
+      parameters = {@Param(name = "pattern", doc = "`METHOD URL`, in which `*` is any text.")},
+      extraPositionals =
+          @Param(
+              name = "answers",
+              doc =
+                  ANSWERS + "Each is a `body`, a `status_code`, or a dict of those and `headers`."),
+      useStarlarkThread = true)
+  public Rule http(String pattern, Sequence<?> answers, StarlarkThread thread) {
+    return rule("http", pattern, answers, thread);
+  }
+
+  @StarlarkMethod(
+      name = "kube",
+      doc = "Scripts the calls of `kube` that match.",
+      parameters = {
+        @Param(name = "pattern", doc = "`VERB KIND [NAMESPACE/]NAME`, in which `*` is any text.")
+      },
+      extraPositionals =
+          @Param(name = "answers", doc = ANSWERS + "Each is what the built-in returns."),
+      useStarlarkThread = true)
+  public Rule kube(String pattern, Sequence<?> answers, StarlarkThread thread) {
+    return rule("kube", pattern, answers, thread);
+  }
+
+  @StarlarkMethod(
+      name = "error",
+      doc = "An answer that makes the effect itself fail, as a refused connection does.",
+      parameters = {@Param(name = "message", named = true)})
+  public Rule.Breakage error(String message) {
+    return new Rule.Breakage(message);
+  }
+
+  @StarlarkMethod(
+      name = "file",
+      doc = "Gives every step a file. Inside an answer, gives it to that step alone.",
+      parameters = {
+        @Param(name = "path", named = true, doc = "Relative to the entry file's folder."),
+        @Param(name = "content", named = true)
+      })
+  public void file(String path, String content) {
+    byte[] bytes = content.getBytes(StandardCharsets.UTF_8);
+    Optional.ofNullable(simulation)
+        .flatMap(Simulation::runningStep)
+        .ifPresentOrElse(step -> step.place(path, bytes), () -> script.files.put(path, bytes));
+  }
+
+  @StarlarkMethod(
+      name = "env",
+      doc = "Adds to what `host.env()` returns, which begins empty.",
+      parameters = {@Param(name = "variables", named = true)})
+  public void env(Dict<?, ?> variables) throws EvalException {
+    script.variables.putAll(Dict.cast(variables, String.class, String.class, "variables"));
+  }
+
+  @StarlarkMethod(
+      name = "environment",
+      doc = "Creates or replaces an Environment.",
+      parameters = {
+        @Param(name = "name", named = true),
+        @Param(name = "attributes", named = true, defaultValue = "{}"),
+        @Param(name = "required_approvals", named = true, defaultValue = "0"),
+        @Param(
+            name = "frozen",
+            named = true,
+            defaultValue = "\"\"",
+            doc = "Why nothing may be deployed there.")
+      })
+  public void environment(
+      String name, Dict<?, ?> attributes, StarlarkInt requiredApprovals, String frozen)
+      throws EvalException {
+    int approvals = requiredApprovals.toInt("required_approvals");
+    if (approvals < 0 || approvals > 100) {
+      throw Starlark.errorf("required_approvals must be from 0 to 100");
+    }
+    if (name.isEmpty() || CharMatcher.anyOf("/#@,").matchesAnyOf(name)) {
+      throw Starlark.errorf("an environment's name is text without /, #, @ or a comma");
+    }
+    EnvironmentSpec spec =
+        EnvironmentSpecBuilder.builder()
+            .name(name)
+            .attributes(object("attributes", attributes))
+            .requiredApprovals(approvals)
+            .frozen(frozen)
+            .build();
+    environments.put(Names.environment(name), spec);
+    if (simulation != null) {
+      simulation.put(Names.environment(name), spec);
+    }
+  }
+
+  @StarlarkMethod(
+      name = "plan",
+      doc = "The phases by name, in order. Nothing runs.",
+      parameters = {@Param(name = "inputs", named = true, defaultValue = "{}", doc = INPUTS)})
+  public Dict<String, Object> plan(Dict<?, ?> inputs) throws EvalException {
+    Subject.Applied applied = applied();
+    List<Target> targets =
+        environments(applied).entrySet().stream()
+            .map(
+                it ->
+                    new Target(
+                        it.getValue().name().isEmpty() ? it.getKey() : it.getValue().name(),
+                        Json.write(
+                            Objects.requireNonNullElse(it.getValue().attributes(), Json.object()))))
+            .sorted(Comparator.comparing(Target::name))
+            .toList();
+    return Plans.of(
+        new Snapshot(
+            subject.name(),
+            1,
+            "rev1",
+            applied.source(),
+            Json.write(object("inputs", inputs)),
+            targets));
+  }
+
+  @StarlarkMethod(
+      name = "release",
+      doc = "Starts the next release, and runs it until it ends or must wait.",
+      parameters = {
+        @Param(name = "inputs", named = true, defaultValue = "{}", doc = INPUTS),
+        @Param(
+            name = "revision",
+            named = true,
+            defaultValue = "\"\"",
+            doc = "The default is `rev` and the release's number."),
+        @Param(
+            name = "custom",
+            named = true,
+            defaultValue = "{}",
+            doc = "The values behind `./@/custom/NAME`.")
+      })
+  public ReleaseValue release(Dict<?, ?> inputs, String revision, Dict<?, ?> custom)
+      throws EvalException {
+    Simulation world = simulation;
+    if (world == null) {
+      Subject.Applied applied = applied();
+      world = new Simulation(subject.name(), applied, script, trial);
+      simulation = world;
+      for (Map.Entry<String, EnvironmentSpec> environment : environments(applied).entrySet()) {
+        world.put(environment.getKey(), environment.getValue());
+      }
+    }
+    return new ReleaseValue(
+        world, world.start(object("inputs", inputs), object("custom", custom), revision));
+  }
+
+  @StarlarkMethod(
+      name = "advance",
+      doc = "Moves the clock, and runs what falls due on the way.",
+      parameters = {
+        @Param(
+            name = "duration",
+            named = true,
+            defaultValue = "None",
+            allowedTypes = {@ParamType(type = String.class), @ParamType(type = NoneType.class)},
+            doc = "Like `5m`. Without it, until no timed wait is left.")
+      })
+  public void advance(Object duration) throws EvalException {
+    if (duration instanceof String text) {
+      started().advance(parse(text));
+    } else {
+      started().sitOutWaits();
+    }
+  }
+
+  @StarlarkMethod(
+      name = "elapsed",
+      structField = true,
+      doc = "How far the clock has moved, like `1h30m`.")
+  public String elapsed() {
+    return Durations.format(simulation == null ? Duration.ZERO : simulation.elapsed());
+  }
+
+  @StarlarkMethod(
+      name = "deployed",
+      doc = "The `release` number and `outputs` that last succeeded in an environment, or `None`.",
+      parameters = {@Param(name = "environment", named = true)})
+  public Object deployed(String environment) throws EvalException {
+    Simulation world = started();
+    return world
+        .deployment(environment)
+        .map(Deployment::status)
+        .filter(status -> status.release() > 0)
+        .<Object>map(
+            status ->
+                Struct.of(
+                    ImmutableMap.of(
+                        "release",
+                        StarlarkInt.of(status.release()),
+                        "outputs",
+                        world.value(status.outputs()))))
+        .orElse(Starlark.NONE);
+  }
+
+  @StarlarkMethod(
+      name = "rollback",
+      doc = "Takes an environment back to a release that succeeded there.",
+      parameters = {@Param(name = "environment", named = true), @Param(name = "to", named = true)})
+  public void rollback(String environment, ReleaseValue to) throws EvalException {
+    started()
+        .rollBack(
+            started()
+                .deployment(environment)
+                .orElseThrow(
+                    () -> Starlark.errorf("nothing has been deployed to \"%s\"", environment)),
+            to.number());
+  }
+
+  @Override
+  public void repr(Printer printer) {
+    printer.append("<tester>");
+  }
+
+  private Rule rule(String kind, String pattern, Sequence<?> answers, StarlarkThread thread) {
+    Rule rule = new Rule(kind, pattern, List.copyOf(answers), Interpreter.callerPosition(thread));
+    script.rules.add(rule);
+    return rule;
+  }
+
+  private Map<String, EnvironmentSpec> environments(Subject.Applied applied) {
+    Map<String, EnvironmentSpec> all = new TreeMap<>();
+    for (Environment environment : applied.environments()) {
+      all.put(environment.getMetadata().getName(), environment.spec());
+    }
+    all.putAll(environments);
+    return all;
+  }
+
+  private Subject.Applied applied() throws EvalException {
+    try {
+      return subject.objects().get();
+    } catch (Subject.Invalid e) {
+      throw new EvalException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private Simulation started() throws EvalException {
+    if (simulation == null) {
+      throw Starlark.errorf("no release has begun; call t.release() first");
+    }
+    return simulation;
+  }
+
+  private static Duration parse(String text) throws EvalException {
+    try {
+      return Durations.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw new EvalException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  private static ObjectNode object(String what, Dict<?, ?> dict) throws EvalException {
+    return (ObjectNode) Embedding.json(what, dict);
+  }
+}

@@ -1,9 +1,0 @@
-package dev.starlane.web;
-
-/**
- * What came of a command.
- *
- * @param environment that of the Deployment which took it; empty when the Release did
- */
-public record Answer(
-    String command, String value, String environment, boolean accepted, String message) {}

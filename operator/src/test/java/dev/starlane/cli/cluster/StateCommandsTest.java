@@ -1,0 +1,101 @@
+package dev.starlane.cli.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.starlane.cli.Ended;
+import dev.starlane.plan.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The commands against a state folder. */
+class StateCommandsTest {
+  @TempDir Path temp;
+
+  @Test
+  void aPackageIsApprovedFailsIsRetriedRolledBackAndTornDown() throws IOException {
+    Path broken = temp.resolve("broken");
+    String shop =
+        write(
+            """
+        def up(build):
+            host.shell("echo up %d; test ! -e '" % build.number + params["broken"] + "'")
+            return done(outputs = {"url": "v%d" % build.number})
+
+        def down():
+            print("going down")
+
+        phase("ship", work = [deploy(environment("eu"), up = up, down = down)], approval = "Ship it?")
+        """);
+
+    assertThat(starlane(3, "run", shop, "--input", "broken=" + broken).out())
+        .contains("starlane approve shop 1/ship --state ");
+    assertThat(starlane(0, "status").out())
+        .containsSubsequence("shop @1", "1/ship awaits approval", "Ship it?");
+    assertThat(starlane(1, "approve", "shop", "1/shop").err())
+        .contains("has no phase \"shop\"", "starlane approve shop 1/ship")
+        .doesNotContain("kubectl");
+    assertThat(starlane(0, "approve", "shop", "1/ship").out())
+        .containsSubsequence("approved 1/ship", "eu | up 1", "shop @1 succeeded.");
+
+    Files.createFile(broken);
+    starlane(3, "force", "shop");
+    assertThat(starlane(1, "approve", "shop", "2/ship").err())
+        .contains("starlane retry shop 2 --state ", "starlane logs shop 2");
+    assertThat(starlane(1, "rollback", "shop", "eu").err())
+        .contains("starlane retry shop --environment eu");
+    assertThat(starlane(2, "retry", "shop").err()).contains("more than one thing");
+    Files.delete(broken);
+    assertThat(starlane(0, "retry", "shop", "--environment", "eu").out())
+        .contains("release 1 is deployed, by a rollback");
+
+    assertThat(starlane(0, "get", "./@/deploy/eu#output/url").out()).isEqualTo("v1\n");
+    assertThat(starlane(0, "logs", "shop", "2/ship/eu").out())
+        .contains("2/ship/eu: up", "up 2")
+        .doesNotContain("up 1");
+    assertThat(starlane(0, "teardown", "shop", "eu").out())
+        .containsSubsequence("going down", "shop is no longer in eu.");
+  }
+
+  @Test
+  void approvalsCountByPersonAndAStoppedReleaseSaysWhoStoppedIt() throws IOException {
+    String shop =
+        write(
+            """
+        def up():
+            pass
+
+        phase("ship", work = [deploy(environment("eu"), up = up)])
+        """);
+    Files.writeString(
+        Path.of(shop, "eu.yaml"),
+        "{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: eu}, spec: {requiredApprovals: 2}}");
+    starlane(3, "run", shop);
+
+    starlane(3, "approve", "shop", "1/ship/eu", "--as", "ann");
+    Ended set = starlane(3, "set", "shop", "1/size=5", "-o", "json");
+
+    assertThat(Json.tree(set.out()).at("/answers/0/message").asText())
+        .isEqualTo("./custom/size is 5 in release 1");
+    assertThat(starlane(3, "status", "--watch").out())
+        .contains("approval by 2 people (so far: ann)");
+    assertThat(starlane(1, "abort", "shop", "--as", "bob", "--reason", "too late").err())
+        .contains("aborted by bob: too late");
+  }
+
+  private String write(String starlark) throws IOException {
+    Path folder = Files.createDirectories(temp.resolve("shop"));
+    Files.writeString(folder.resolve("release.ocu.star"), starlark);
+    return folder.toString();
+  }
+
+  private Ended starlane(int code, String... words) {
+    return Ended.of(
+            Stream.concat(Stream.of(words), Stream.of("--state", temp.resolve("state").toString()))
+                .toList())
+        .expect(code);
+  }
+}

@@ -1,0 +1,161 @@
+package dev.starlane.controller.metrics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Release;
+import dev.starlane.flow.Rig;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MetricsTest {
+  private static final String SHOP = "package=\"shop\",release_namespace=\"team\"";
+  private static final String PROD = "environment=\"prod\"," + SHOP;
+  private static final String DEPLOY =
+      "def up():\n    pass\ndeploy(environment('prod'), up = up)\n";
+
+  private final Rig rig = new Rig((before, after) -> this.metrics.stored(before, after));
+  private final Metrics metrics = new Metrics(new Caches(), rig.cluster::now);
+  private boolean leading = true;
+
+  @Test
+  void aReleaseAndItsStepsAreCountedOnceWithTheirDurations() {
+    rig.hold("prod:up");
+    rig.fail("build:build", 1);
+    rig.apply("shop", "def build():\n    pass\ncall(build, 'build', retries = 1)\n" + DEPLOY);
+    assertThat(lines()).contains(outcome("releases", "succeeded", 0));
+    rig.pass("125s");
+    rig.letGo("prod:up");
+    rig.edit("shop", "{'suspend': true}");
+
+    assertThat(lines())
+        .contains(
+            outcome("releases", "succeeded", 1),
+            outcome("steps", "succeeded", 2),
+            outcome("steps", "failed", 1),
+            "starlane_release_duration_seconds_sum{outcome=\"succeeded\"," + SHOP + "} 125.0",
+            "starlane_step_duration_seconds_sum{outcome=\"succeeded\"," + SHOP + "} 120.0",
+            "starlane_lead_time_seconds_sum{" + PROD + "} 125.0",
+            "starlane_lead_time_seconds_bucket{" + PROD + ",le=\"300.0\"} 1",
+            "starlane_time_to_restore_seconds_count{" + PROD + "} 0",
+            rollouts("release", "succeeded", 1));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void timeToRestoreRunsFromTheFirstFailure(boolean byRetry) {
+    Runnable again =
+        byRetry ? () -> rig.command("shop", Keys.RETRY, "latest") : () -> rig.revise("shop");
+    rig.apply("shop", DEPLOY);
+    rig.fail("prod:up", 2);
+    rig.revise("shop");
+    rig.pass("10m");
+    again.run();
+    rig.pass("5m");
+    again.run();
+
+    assertThat(lines())
+        .contains(
+            outcome("releases", "failed", 2),
+            rollouts("release", "failed", 2),
+            rollouts("release", "succeeded", 2),
+            "starlane_time_to_restore_seconds_count{" + PROD + "} 1",
+            "starlane_time_to_restore_seconds_sum{" + PROD + "} 900.0");
+  }
+
+  @Test
+  void aRollbackRestoresAndHasNoLeadTime() {
+    rig.apply("shop", DEPLOY);
+    rig.revise("shop");
+    rig.pass("7m");
+    rig.merge(Deployment.class, "shop-prod", "{'spec': {'release': 1}}");
+
+    assertThat(lines())
+        .contains(
+            rollouts("rollback", "succeeded", 1),
+            "starlane_lead_time_seconds_count{" + PROD + "} 2",
+            "starlane_time_to_restore_seconds_sum{" + PROD + "} 420.0");
+  }
+
+  @Test
+  void onlyTheLeaderShowsAGateAndOnlyWhileItIsOpen() {
+    rig.environment("prod", "{'requiredApprovals': 1}");
+    rig.apply("shop", DEPLOY);
+    rig.pass("1m");
+    assertThat(lines()).contains("starlane_gate_oldest_age_seconds{" + SHOP + "} 60.0");
+    rig.pass("1m");
+    assertThat(lines())
+        .contains(
+            "starlane_gates_open{" + SHOP + "} 1.0",
+            "starlane_gate_oldest_age_seconds{" + SHOP + "} 120.0",
+            "starlane_queue_depth 3.0");
+
+    leading = false;
+    assertThat(metrics.scrape())
+        .contains("starlane_queue_depth 0.0")
+        .doesNotContain("starlane_gates_open{");
+
+    leading = true;
+    rig.command("shop", Keys.REJECT, "1/prod/prod");
+    assertThat(metrics.scrape())
+        .doesNotContain("starlane_gates_open{")
+        .contains(outcome("releases", "aborted", 1), rollouts("release", "aborted", 0));
+  }
+
+  @Test
+  void packagesBeyondTheLimitShareOneSetOfLabels() {
+    rig.apply("shop", DEPLOY);
+    for (int index = 0; index < Metrics.MOST_PACKAGES + 4; index++) {
+      Release ended = new Release();
+      ended.setMetadata(Rig.meta("shop-" + index));
+      ended.setStatus(rig.status("shop"));
+      metrics.stored(new Release(), ended);
+    }
+
+    assertThat(lines())
+        .filteredOn(line -> line.startsWith("starlane_releases_total{outcome=\"succeeded\""))
+        .hasSize(Metrics.MOST_PACKAGES + 1)
+        .contains(
+            "starlane_releases_total{outcome=\"succeeded\",package=\"_other\",release_namespace=\"_other\"} 5.0");
+  }
+
+  private List<String> lines() {
+    return metrics.scrape().lines().toList();
+  }
+
+  private static String outcome(String what, String outcome, int count) {
+    return "starlane_%s_total{outcome=\"%s\",%s} %d.0".formatted(what, outcome, SHOP, count);
+  }
+
+  private static String rollouts(String cause, String outcome, int count) {
+    return "starlane_deployments_total{cause=\"%s\",environment=\"prod\",outcome=\"%s\",%s} %d.0"
+        .formatted(cause, outcome, SHOP, count);
+  }
+
+  private final class Caches implements Metrics.Source {
+    @Override
+    public boolean leading() {
+      return leading;
+    }
+
+    @Override
+    public int queueDepth() {
+      return 3;
+    }
+
+    @Override
+    public <T extends HasMetadata> List<T> all(Class<T> kind) {
+      return rig.server.all(kind);
+    }
+
+    @Override
+    public Optional<Release> release(String namespace, String name) {
+      return rig.server.find(Release.class, namespace, name);
+    }
+  }
+}
