@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.StopSignal;
-import dev.starlane.controller.Candidacy;
+import dev.starlane.controller.LeaderElection;
 import dev.starlane.controller.StarlaneOperator;
 import dev.starlane.controller.metrics.ApiWrites;
 import dev.starlane.controller.pass.OperatorSettings;
@@ -148,7 +148,7 @@ final class OperatorCommand implements Callable<Integer> {
     // A container that restarts has its pod's name, and so need not wait for its own lease.
     String identity =
         requireNonNullElse(System.getenv("STARLANE_POD_NAME"), UUID.randomUUID().toString());
-    try (Candidacy candidacy = new Candidacy(client, namespace, lease, identity)) {
+    try (LeaderElection candidacy = new LeaderElection(client, namespace, lease, identity)) {
       CompletableFuture<?> end = CompletableFuture.anyOf(stop, candidacy.lost());
       CompletableFuture.anyOf(end, candidacy.won()).join();
       if (!end.isDone()) {

@@ -21,7 +21,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** {@code starlane precompile}: makes a class data archive of what a {@link Rehearsal} loads. */
+/**
+ * {@code starlane precompile}: makes a class data archive of what a {@link PrecompileTrial} loads.
+ */
 @Command(
     name = "precompile",
     description = "Make later commands and steps start sooner. It writes beside Starlane's jar.")
@@ -49,7 +51,7 @@ final class PrecompileCommand implements Callable<Integer> {
     // On the same file system, so that a command that starts meanwhile sees whole files.
     Path scratch = Files.createTempDirectory(home, "precompile");
     try {
-      Rehearsal rehearsal = new Rehearsal(scratch);
+      PrecompileTrial rehearsal = new PrecompileTrial(scratch);
       Path list = Files.write(scratch.resolve("classes"), rehearsal.loadedClasses());
       Path dumped = scratch.resolve("archive");
       rehearsal.java(

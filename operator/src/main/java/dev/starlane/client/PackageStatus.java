@@ -83,7 +83,8 @@ public record PackageStatus(
   /**
    * Work that has failed, was aborted or is blocked.
    *
-   * @param environment where {@link Commands#retryIn} retries it; empty when its release does
+   * @param environment where {@link PackageCommands#retryIn} retries it; empty when its release
+   *     does
    */
   public record Obstacle(
       String path, Cause cause, State state, String message, String details, String environment) {}

@@ -1,6 +1,6 @@
 package dev.starlane.controller;
 
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -38,7 +38,7 @@ final class PassReconciler<R extends HasMetadata> implements Reconciler<R> {
       return Set.of();
     }
 
-    void call(Key key) {
+    void call(ResourceKey key) {
       if (isRunning()) {
         getEventHandler().handleEvent(new Event(new ResourceID(key.name(), key.namespace())));
       }
@@ -47,19 +47,19 @@ final class PassReconciler<R extends HasMetadata> implements Reconciler<R> {
 
   private final Calls calls = new Calls();
   private volatile Predicate<ResourceID> known = id -> false;
-  private final Function<Key, Optional<Duration>> pass;
+  private final Function<ResourceKey, Optional<Duration>> pass;
 
   /** The pass returns the time until the next one is due. */
-  PassReconciler(Function<Key, Optional<Duration>> pass) {
+  PassReconciler(Function<ResourceKey, Optional<Duration>> pass) {
     this.pass = pass;
   }
 
   /** A call before the SDK has seen the resource is dropped. Seeing it causes a pass anyway. */
-  void call(Key key) {
+  void call(ResourceKey key) {
     calls.call(key);
   }
 
-  boolean knows(Key key) {
+  boolean knows(ResourceKey key) {
     return known.test(new ResourceID(key.name(), key.namespace()));
   }
 
@@ -75,7 +75,7 @@ final class PassReconciler<R extends HasMetadata> implements Reconciler<R> {
     if (context.isPrimaryResourceDeleted()) {
       return control;
     }
-    return pass.apply(Key.of(resource)).map(control::rescheduleAfter).orElse(control);
+    return pass.apply(ResourceKey.of(resource)).map(control::rescheduleAfter).orElse(control);
   }
 
   @Override
@@ -84,10 +84,11 @@ final class PassReconciler<R extends HasMetadata> implements Reconciler<R> {
     if (failure instanceof KubernetesClientException) {
       LOG.warn(
           "The pass of {} failed, and will be tried again: {}",
-          Key.of(resource),
+          ResourceKey.of(resource),
           failure.getMessage());
     } else {
-      LOG.error("The pass of {} failed, and will be tried again", Key.of(resource), failure);
+      LOG.error(
+          "The pass of {} failed, and will be tried again", ResourceKey.of(resource), failure);
     }
     return ErrorStatusUpdateControl.noStatusUpdate();
   }

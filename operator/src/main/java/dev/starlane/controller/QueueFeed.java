@@ -2,8 +2,8 @@ package dev.starlane.controller;
 
 import static java.util.Comparator.naturalOrder;
 
-import dev.starlane.controller.store.Feed;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ChangeFeed;
+import dev.starlane.controller.store.ResourceKey;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  *
  * @param unknown the resources whose pass is due, and of which the SDK has not heard
  */
-record QueueFeed(Supplier<Stream<Key>> unknown) implements Feed {
+record QueueFeed(Supplier<Stream<ResourceKey>> unknown) implements ChangeFeed {
   @Override
   public String name() {
     return "the queue of passes";
@@ -20,7 +20,7 @@ record QueueFeed(Supplier<Stream<Key>> unknown) implements Feed {
 
   @Override
   public String position() {
-    return unknown.get().map(Key::toString).min(naturalOrder()).orElse("");
+    return unknown.get().map(ResourceKey::toString).min(naturalOrder()).orElse("");
   }
 
   @Override

@@ -9,7 +9,7 @@ import com.google.errorprone.annotations.FormatMethod;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
-import dev.starlane.controller.store.Contents;
+import dev.starlane.controller.store.ConfigMapContents;
 import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
@@ -74,7 +74,7 @@ public final class SourceAssembly {
             "the file %s comes from both ConfigMap %s and ConfigMap %s",
             path, other, folder.name());
       }
-      byte[] content = Contents.bytes(map, key);
+      byte[] content = ConfigMapContents.bytes(map, key);
       files.put(path, content);
       size += content.length;
       if (size > Limits.SOURCE_BYTES) {

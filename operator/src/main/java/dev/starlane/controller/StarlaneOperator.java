@@ -9,7 +9,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
-import dev.starlane.controller.http.Alerts;
+import dev.starlane.controller.http.AlertReceiver;
 import dev.starlane.controller.http.HttpEndpoint;
 import dev.starlane.controller.http.Probes;
 import dev.starlane.controller.http.Reply;
@@ -17,16 +17,16 @@ import dev.starlane.controller.metrics.ApiWrites;
 import dev.starlane.controller.metrics.Metrics;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.pass.Passes;
+import dev.starlane.controller.planning.BackgroundPlanner;
 import dev.starlane.controller.planning.ChildPlanner;
-import dev.starlane.controller.planning.Plannings;
-import dev.starlane.controller.queue.Agenda;
-import dev.starlane.controller.queue.News;
-import dev.starlane.controller.queue.Pacing;
+import dev.starlane.controller.queue.ChangeUrgency;
+import dev.starlane.controller.queue.IdleTracker;
+import dev.starlane.controller.queue.PassTriggers;
+import dev.starlane.controller.queue.PhasePacing;
 import dev.starlane.controller.queue.SweepQueue;
-import dev.starlane.controller.queue.Triggers;
-import dev.starlane.controller.store.Feed;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ChangeFeed;
 import dev.starlane.controller.store.KubernetesStore;
+import dev.starlane.controller.store.ResourceKey;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -58,8 +58,8 @@ public final class StarlaneOperator implements AutoCloseable {
   private static final int PLANNING_THREADS = 2;
 
   private final OperatorSettings settings;
-  private final Agenda agenda = new Agenda();
-  private final Pacing pacing = new Pacing(Ticker.systemTicker());
+  private final IdleTracker agenda = new IdleTracker();
+  private final PhasePacing pacing = new PhasePacing(Ticker.systemTicker());
   private final Map<Class<?>, PassReconciler<?>> reconcilers = new HashMap<>();
   private final ChildPlanner planner = new ChildPlanner();
   private final ExecutorService planning =
@@ -76,11 +76,14 @@ public final class StarlaneOperator implements AutoCloseable {
 
   private StarlaneOperator(KubernetesClient client, OperatorSettings settings) {
     this.settings = settings;
-    Triggers triggers = new Triggers(this::call, this::forget, settings.limits());
+    PassTriggers triggers = new PassTriggers(this::call, this::forget, settings.limits());
     store = new KubernetesStore(client, settings.namespaces(), triggers);
     passes =
         new Passes(
-            store, triggers, new Plannings(planner::plan, agenda.counting(planning)), settings);
+            store,
+            triggers,
+            new BackgroundPlanner(planner::plan, agenda.counting(planning)),
+            settings);
     sdk =
         new Operator(
             options ->
@@ -94,7 +97,7 @@ public final class StarlaneOperator implements AutoCloseable {
     register(Phase.class, Phase::new);
     register(Deployment.class, Deployment::new);
     register(Environment.class, Environment::new);
-    List<Feed> feeds = new ArrayList<>(store.feeds());
+    List<ChangeFeed> feeds = new ArrayList<>(store.feeds());
     feeds.add(new QueueFeed(this::unknownToSdk));
     probes = new Probes(feeds);
   }
@@ -136,7 +139,7 @@ public final class StarlaneOperator implements AutoCloseable {
 
   /** Takes alerts at that address until closed, and returns the port. */
   public int serveAlerts(InetSocketAddress address) {
-    HttpEndpoint endpoint = new HttpEndpoint(address, new Alerts(store, settings.clock()));
+    HttpEndpoint endpoint = new HttpEndpoint(address, new AlertReceiver(store, settings.clock()));
     endpoints.add(endpoint);
     return endpoint.port();
   }
@@ -178,7 +181,7 @@ public final class StarlaneOperator implements AutoCloseable {
     }
   }
 
-  private Stream<Key> unknownToSdk() {
+  private Stream<ResourceKey> unknownToSdk() {
     return agenda.due().stream()
         .filter(key -> leading && key.kind() != ConfigMap.class)
         .filter(key -> store.cached(key.kind(), key.namespace(), key.name()).isPresent())
@@ -193,12 +196,12 @@ public final class StarlaneOperator implements AutoCloseable {
     return agenda.quietSince(settings.clock().instant());
   }
 
-  private void forget(Key key) {
+  private void forget(ResourceKey key) {
     agenda.forget(key);
     pacing.forget(key);
   }
 
-  private void call(Key key, News news) {
+  private void call(ResourceKey key, ChangeUrgency news) {
     pacing.heard(key, news);
     agenda.called(key);
     if (key.kind() == ConfigMap.class) {
@@ -208,7 +211,7 @@ public final class StarlaneOperator implements AutoCloseable {
     }
   }
 
-  private Optional<Duration> pass(Key key) {
+  private Optional<Duration> pass(ResourceKey key) {
     Optional<Duration> rest = pacing.delay(key);
     if (rest.isPresent()) {
       return rest;

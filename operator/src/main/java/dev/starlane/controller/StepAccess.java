@@ -5,7 +5,7 @@ import dev.starlane.api.Keys;
 import dev.starlane.api.StepSettings;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.Store;
-import dev.starlane.flow.access.Claims;
+import dev.starlane.flow.access.StepPrivileges;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.job.build.InvalidSettingsException;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -42,10 +42,10 @@ public record StepAccess(Store store, String namespace) {
       checkAccount("steps.serviceAccountName", "", account, !ofEnvironment.isEmpty());
     }
     for (StepSettings layer : job.release()) {
-      checkClaims(Claims.of(layer), account, false);
+      checkClaims(StepPrivileges.of(layer), account, false);
     }
     if (environment != null) {
-      checkClaims(Claims.of(environment), account, true);
+      checkClaims(StepPrivileges.of(environment), account, true);
     }
     Checkout checkout = job.checkout();
     if (checkout != null && !checkout.secretName().isEmpty()) {
@@ -53,7 +53,7 @@ public record StepAccess(Store store, String namespace) {
     }
   }
 
-  private void checkClaims(Claims claims, String account, boolean byEnvironment)
+  private void checkClaims(StepPrivileges claims, String account, boolean byEnvironment)
       throws InvalidSettingsException {
     if (claims.projectsIdentity() && account.isEmpty()) {
       checkAccount(

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.starlane.lang.builtin.Universe;
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import dev.starlane.lang.source.Spelling;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.LoadPath;
@@ -146,7 +146,7 @@ public final class Interpreter {
     checkLoadChain(path, from);
     loading.add(path);
     try {
-      module = execute(Parser.parse(Source.decode(path, bytes)));
+      module = execute(Parser.parse(SourceFile.decode(path, bytes)));
       modules.put(path, module);
       return module;
     } catch (ScriptException e) {

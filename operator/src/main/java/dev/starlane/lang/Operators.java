@@ -6,7 +6,7 @@ import dev.starlane.lang.value.Attributes;
 import dev.starlane.lang.value.CollectionOperators;
 import dev.starlane.lang.value.StarlarkSet;
 import dev.starlane.lang.value.ValueLimits;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +27,7 @@ final class Operators {
       return Types.union(Types.of(left), Types.of(right));
     }
     if (operator == BinaryOperator.EQUAL || operator == BinaryOperator.NOT_EQUAL) {
-      return Values.equal(left, right) == (operator == BinaryOperator.EQUAL);
+      return ValueText.equal(left, right) == (operator == BinaryOperator.EQUAL);
     }
     Object result = CollectionOperators.apply(thread, operator, left, right);
     if (result != null) {

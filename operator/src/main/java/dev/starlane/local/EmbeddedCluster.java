@@ -7,8 +7,8 @@ import dev.starlane.local.apiserver.Folders;
 import dev.starlane.local.apiserver.ObjectStore;
 import dev.starlane.local.apiserver.PodLogs;
 import dev.starlane.local.node.LocalNode;
-import dev.starlane.local.node.PodLauncher;
 import dev.starlane.local.node.PodOutput;
+import dev.starlane.local.node.ProcessLauncher;
 import dev.starlane.protocol.PodLayout;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.ConfigBuilder;
@@ -65,7 +65,8 @@ public final class EmbeddedCluster implements AutoCloseable {
     closers.push(server::close);
     client = connect(server.url(), server.token());
     closers.push(client::close);
-    PodLauncher launcher = new PodLauncher(store, server, scratch, mainClass, options.inPlace());
+    ProcessLauncher launcher =
+        new ProcessLauncher(store, server, scratch, mainClass, options.inPlace());
     PodOutput output = new PodOutput(logs, options.output(), threads);
     node = new LocalNode(store, launcher, output, save, threads, processes);
     closers.push(node::close);

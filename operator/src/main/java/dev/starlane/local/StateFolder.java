@@ -11,10 +11,10 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.local.apiserver.Address;
 import dev.starlane.local.apiserver.Admission;
+import dev.starlane.local.apiserver.ApiRefusal;
 import dev.starlane.local.apiserver.ClusterException;
 import dev.starlane.local.apiserver.ObjectStore;
-import dev.starlane.local.apiserver.Refusal;
-import dev.starlane.local.apiserver.Stored;
+import dev.starlane.local.apiserver.StoredObject;
 import dev.starlane.plan.Json;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -100,7 +100,7 @@ final class StateFolder implements AutoCloseable {
             "%s has format %d, and this Starlane reads format %d. Use the version that wrote it, or another folder."
                 .formatted(file(), format, FORMAT));
       }
-      List<Stored> objects = new ArrayList<>();
+      List<StoredObject> objects = new ArrayList<>();
       long version = state.required("version").asLong();
       checkArgument(version > 0, "its version is not a positive number");
       checkArgument(state.required("objects").isArray(), "its objects are not a list");
@@ -111,7 +111,7 @@ final class StateFolder implements AutoCloseable {
                 entry.required("resource").asText(),
                 metadata.path("namespace").asText(),
                 metadata.required("name").asText());
-        Stored object = new Stored(address, (ObjectNode) entry.required("object"));
+        StoredObject object = new StoredObject(address, (ObjectNode) entry.required("object"));
         checkArgument(UID.matcher(object.uid()).matches(), "%s has no valid UID", address);
         long written = metadata.path("resourceVersion").asLong();
         checkArgument(written > 0 && written <= version, "%s has no valid version", address);
@@ -120,7 +120,7 @@ final class StateFolder implements AutoCloseable {
       }
       savedVersion = version;
       return new ObjectStore.Listing(version, objects);
-    } catch (IOException | IllegalArgumentException | Refusal e) {
+    } catch (IOException | IllegalArgumentException | ApiRefusal e) {
       throw new ClusterException(
           "%s cannot be read: %s. Restore it, or use another folder."
               .formatted(file(), e.getMessage()),
@@ -136,7 +136,7 @@ final class StateFolder implements AutoCloseable {
     }
     ObjectNode state = Json.object().put("format", FORMAT).put("version", listing.version());
     ArrayNode objects = state.putArray("objects");
-    for (Stored object : listing.objects()) {
+    for (StoredObject object : listing.objects()) {
       objects.addObject().put("resource", object.address().resource()).set("object", object.json());
     }
     Path next = folder.resolve("cluster.json.new");

@@ -1,10 +1,10 @@
 package dev.starlane.memory;
 
 import dev.starlane.controller.pass.OperatorSettings;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
 import dev.starlane.plan.Outcome;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -25,7 +25,7 @@ public final class MemoryCluster {
   public MemoryCluster(
       Instant start,
       Function<InstantSource, OperatorSettings> settings,
-      Function<Snapshot, Planning> planner,
+      Function<Snapshot, PlanResult> planner,
       UnaryOperator<Store> wrapping) {
     now = start;
     operators =
@@ -73,8 +73,8 @@ public final class MemoryCluster {
     while (busy) {
       eachRound.run();
       operator.store().deliverAll();
-      List<Key> due = operator.due();
-      for (Key key : due) {
+      List<ResourceKey> due = operator.due();
+      for (ResourceKey key : due) {
         operator.pass(key);
         operator.store().deliverAll();
       }

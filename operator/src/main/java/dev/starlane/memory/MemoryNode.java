@@ -6,15 +6,15 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Keys;
-import dev.starlane.controller.store.Key;
-import dev.starlane.job.observe.Sightings;
+import dev.starlane.controller.store.ResourceKey;
+import dev.starlane.job.observe.StepStates;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
 import dev.starlane.protocol.Step;
+import dev.starlane.protocol.StepReport;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ContainerState;
 import io.fabric8.kubernetes.api.model.ContainerStateRunning;
@@ -54,8 +54,8 @@ public final class MemoryNode {
   private final MemoryServer server;
   private final Map<String, Step> steps = new HashMap<>();
   private final Map<String, String> logs = new HashMap<>();
-  private final Set<Key> dueJobs = new LinkedHashSet<>();
-  private final Map<Key, Running> running = new LinkedHashMap<>();
+  private final Set<ResourceKey> dueJobs = new LinkedHashSet<>();
+  private final Map<ResourceKey, Running> running = new LinkedHashMap<>();
 
   public MemoryNode(MemoryServer server) {
     this.server = server;
@@ -65,7 +65,7 @@ public final class MemoryNode {
   /** Makes a pod for each Job that has been let go, and returns their steps. */
   public List<Running> startPods() {
     List<Running> started = new ArrayList<>();
-    for (Key key : List.copyOf(dueJobs)) {
+    for (ResourceKey key : List.copyOf(dueJobs)) {
       server
           .find(Job.class, key.namespace(), key.name())
           .flatMap(this::startUnlessEnded)
@@ -86,7 +86,7 @@ public final class MemoryNode {
   }
 
   public void finish(Running step, Outcome outcome) {
-    Report.Wire wire = Report.write(outcome);
+    StepReport.Wire wire = StepReport.write(outcome);
     logs.put(step.pod().getMetadata().getUid(), String.join("\n", wire.frames()) + "\n");
     ContainerStateTerminated exit = new ContainerStateTerminated();
     exit.setExitCode(outcome instanceof Outcome.Fail ? PodLayout.EXIT_FAILED : 0);
@@ -120,7 +120,7 @@ public final class MemoryNode {
 
   /** Keeps of a Job only the step that its pod would be told. */
   Job create(Job job) {
-    Job created = server.create(Sightings.slim(job));
+    Job created = server.create(StepStates.slim(job));
     job.getSpec().getTemplate().getSpec().getContainers().get(0).getEnv().stream()
         .filter(variable -> variable.getName().equals(PodLayout.STEP_VARIABLE))
         .forEach(
@@ -144,7 +144,7 @@ public final class MemoryNode {
   }
 
   private void note(MemoryServer.Change change) {
-    Key key = Key.of(change.object());
+    ResourceKey key = ResourceKey.of(change.object());
     if (change.object() instanceof Job job) {
       boolean due =
           change.after() != null && !job.getSpec().getSuspend() && job.getStatus() == null;
@@ -188,12 +188,12 @@ public final class MemoryNode {
         status("Running", new ContainerState(new ContainerStateRunning(), null, null));
     Pod pod = server.create(new Pod("v1", "Pod", meta, new PodSpec(), status));
     Running step = new Running(pod, requireNonNull(steps.remove(owner.getUid())));
-    running.put(Key.of(pod), step);
+    running.put(ResourceKey.of(pod), step);
     return step;
   }
 
   private void end(Running step, ContainerStateTerminated exit, String reason) {
-    Running current = running.remove(Key.of(step.pod()));
+    Running current = running.remove(ResourceKey.of(step.pod()));
     if (current == null) {
       return;
     }

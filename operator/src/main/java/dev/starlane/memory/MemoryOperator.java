@@ -4,11 +4,11 @@ import static java.util.Comparator.naturalOrder;
 
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.pass.Passes;
-import dev.starlane.controller.planning.Plannings;
-import dev.starlane.controller.queue.Triggers;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.planning.BackgroundPlanner;
+import dev.starlane.controller.queue.PassTriggers;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -23,8 +23,8 @@ import java.util.function.UnaryOperator;
 
 /** One operator process, whose caller decides when it hears of changes and when it makes a pass. */
 public final class MemoryOperator implements AutoCloseable {
-  private final Set<Key> due = new LinkedHashSet<>();
-  private final Map<Key, Instant> timers = new LinkedHashMap<>();
+  private final Set<ResourceKey> due = new LinkedHashSet<>();
+  private final Map<ResourceKey, Instant> timers = new LinkedHashMap<>();
   private final InstantSource clock;
   private final MemoryStore store;
   private final Passes passes;
@@ -34,15 +34,18 @@ public final class MemoryOperator implements AutoCloseable {
       MemoryServer server,
       MemoryNode node,
       OperatorSettings settings,
-      Function<Snapshot, Planning> planner,
+      Function<Snapshot, PlanResult> planner,
       UnaryOperator<Store> wrapping) {
-    Triggers triggers =
-        new Triggers((key, news) -> due.add(key), timers::remove, settings.limits());
+    PassTriggers triggers =
+        new PassTriggers((key, news) -> due.add(key), timers::remove, settings.limits());
     this.clock = settings.clock();
     this.store = new MemoryStore(server, node, triggers);
     this.passes =
         new Passes(
-            wrapping.apply(store), triggers, new Plannings(planner, Runnable::run), settings);
+            wrapping.apply(store),
+            triggers,
+            new BackgroundPlanner(planner, Runnable::run),
+            settings);
   }
 
   public MemoryStore store() {
@@ -50,7 +53,7 @@ public final class MemoryOperator implements AutoCloseable {
   }
 
   /** The resources that have been called for or whose time has come, longest waiting first. */
-  public List<Key> due() {
+  public List<ResourceKey> due() {
     Instant now = clock.instant();
     timers.forEach(
         (key, time) -> {
@@ -66,7 +69,7 @@ public final class MemoryOperator implements AutoCloseable {
   }
 
   /** A pass that throws stays due. */
-  public void pass(Key key) {
+  public void pass(ResourceKey key) {
     due.remove(key);
     timers.remove(key);
     try {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -33,7 +33,7 @@ public final class MemoryServer {
   }
 
   private final InstantSource clock;
-  private final Map<Key, HasMetadata> objects = new LinkedHashMap<>();
+  private final Map<ResourceKey, HasMetadata> objects = new LinkedHashMap<>();
   private final List<Consumer<Change>> listeners = new ArrayList<>();
   private long version;
 
@@ -50,7 +50,7 @@ public final class MemoryServer {
   }
 
   public <T extends HasMetadata> Optional<T> find(Class<T> kind, String namespace, String name) {
-    return Optional.ofNullable(objects.get(new Key(kind, namespace, name))).map(kind::cast);
+    return Optional.ofNullable(objects.get(new ResourceKey(kind, namespace, name))).map(kind::cast);
   }
 
   /** Oldest first. */
@@ -64,8 +64,8 @@ public final class MemoryServer {
     if (meta.getName() == null) {
       meta.setName(meta.getGenerateName() + (version + 1));
     }
-    if (objects.containsKey(Key.of(object))) {
-      throw refusal(409, Key.of(object) + " already exists");
+    if (objects.containsKey(ResourceKey.of(object))) {
+      throw refusal(409, ResourceKey.of(object) + " already exists");
     }
     meta.setUid("uid-" + (version + 1));
     meta.setGeneration(1L);
@@ -135,20 +135,20 @@ public final class MemoryServer {
   }
 
   private <T extends HasMetadata> T checked(T given, @Nullable String uid, @Nullable String seen) {
-    HasMetadata stored = objects.get(Key.of(given));
+    HasMetadata stored = objects.get(ResourceKey.of(given));
     if (stored == null) {
-      throw refusal(404, Key.of(given) + " does not exist");
+      throw refusal(404, ResourceKey.of(given) + " does not exist");
     }
     ObjectMeta meta = stored.getMetadata();
     if ((uid != null && !uid.equals(meta.getUid()))
         || (seen != null && !seen.equals(meta.getResourceVersion()))) {
-      throw refusal(409, Key.of(given) + " has changed");
+      throw refusal(409, ResourceKey.of(given) + " has changed");
     }
     return Copies.kindOf(given).cast(stored);
   }
 
   private void remove(HasMetadata stored) {
-    objects.remove(Key.of(stored));
+    objects.remove(ResourceKey.of(stored));
     version++;
     tell(new Change(stored, null));
     String uid = stored.getMetadata().getUid();
@@ -169,7 +169,7 @@ public final class MemoryServer {
 
   private void commit(@Nullable HasMetadata before, HasMetadata after) {
     after.getMetadata().setResourceVersion(Long.toString(++version));
-    objects.put(Key.of(after), after);
+    objects.put(ResourceKey.of(after), after);
     tell(new Change(before, after));
   }
 

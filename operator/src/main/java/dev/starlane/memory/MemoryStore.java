@@ -3,7 +3,7 @@ package dev.starlane.memory;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.starlane.controller.queue.Triggers;
+import dev.starlane.controller.queue.PassTriggers;
 import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.ObjectCache;
 import dev.starlane.controller.store.Store;
@@ -30,7 +30,7 @@ public final class MemoryStore implements Store, AutoCloseable {
     final ObjectCache<T> cache;
     final Deque<MemoryServer.Change> behind = new ArrayDeque<>();
 
-    Watch(Class<T> kind, Triggers triggers) {
+    Watch(Class<T> kind, PassTriggers triggers) {
       this.kind = kind;
       this.cache = new ObjectCache<>(kind, triggers);
     }
@@ -51,7 +51,7 @@ public final class MemoryStore implements Store, AutoCloseable {
   private final Map<Class<?>, Watch<?>> watches = new LinkedHashMap<>();
   private final Consumer<MemoryServer.Change> listener = this::queue;
 
-  public MemoryStore(MemoryServer server, MemoryNode node, Triggers triggers) {
+  public MemoryStore(MemoryServer server, MemoryNode node, PassTriggers triggers) {
     this.server = server;
     this.node = node;
     for (Class<? extends HasMetadata> kind : WATCHED) {

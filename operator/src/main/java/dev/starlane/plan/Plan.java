@@ -10,7 +10,7 @@ import java.util.Optional;
  *
  * @param registered the environments given to {@code register_environment}
  */
-public record Plan(List<PlannedPhase> phases, List<Target> registered) {
+public record Plan(List<PlannedPhase> phases, List<TargetEnvironment> registered) {
   /** The key that holds {@link #toBytes} in a snapshot's ConfigMap. */
   public static final String KEY = "plan";
 

@@ -21,7 +21,7 @@ public record Snapshot(
     String revision,
     Source source,
     String inputs,
-    List<Target> environments) {
+    List<TargetEnvironment> environments) {
 
   /** The key that holds {@link #toBytes} in a snapshot's ConfigMap. */
   public static final String KEY = "snapshot";
@@ -35,7 +35,7 @@ public record Snapshot(
       String revision,
       String entry,
       String inputs,
-      List<Target> environments,
+      List<TargetEnvironment> environments,
       List<FileSize> files) {}
 
   record FileSize(String path, int size) {}

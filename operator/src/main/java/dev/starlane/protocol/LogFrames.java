@@ -27,7 +27,7 @@ public final class LogFrames {
   private static final int LINE_BYTES = 4_096;
 
   /** All of an outcome's frames are among this many lines at the end of the log. */
-  public static final int TAIL_LINES = Report.OUTCOME_BYTES / CONTENT_BYTES + 100;
+  public static final int TAIL_LINES = StepReport.OUTCOME_BYTES / CONTENT_BYTES + 100;
 
   private LogFrames() {}
 

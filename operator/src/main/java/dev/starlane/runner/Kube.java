@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.plan.Json;
-import dev.starlane.runner.shell.Commands;
+import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
@@ -30,7 +30,7 @@ final class Kube {
   private final Web web;
   private final Map<String, ServedKind> kinds = new HashMap<>();
 
-  Kube(ClusterAccess access, Commands commands) {
+  Kube(ClusterAccess access, ShellRunner commands) {
     this.access = access;
     this.web = new Web(commands, access.trust());
   }

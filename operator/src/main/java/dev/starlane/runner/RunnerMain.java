@@ -5,9 +5,9 @@ import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
 import dev.starlane.protocol.Step;
-import dev.starlane.runner.shell.Log;
+import dev.starlane.protocol.StepReport;
+import dev.starlane.runner.shell.StepLog;
 import dev.starlane.sdk.Steps;
 import dev.starlane.sdk.host.Host;
 import java.io.FileDescriptor;
@@ -32,7 +32,7 @@ public final class RunnerMain {
   /** Runs the step, reports and ends the process. */
   static void run(Body body) {
     Surroundings surroundings = Surroundings.ofThisProcess();
-    Log log = new Log(new FileOutputStream(FileDescriptor.out));
+    StepLog log = new StepLog(new FileOutputStream(FileDescriptor.out));
     Supervisor supervisor = new Supervisor(surroundings, log, body);
     Thread.setDefaultUncaughtExceptionHandler((thread, error) -> supervisor.crash(error));
     Thread main = Thread.currentThread();
@@ -59,11 +59,11 @@ public final class RunnerMain {
   }
 
   /** Returns the outcome that was reported, which is a failure if this one does not fit. */
-  private static Outcome report(Outcome outcome, Surroundings surroundings, Log log)
+  private static Outcome report(Outcome outcome, Surroundings surroundings, StepLog log)
       throws IOException {
-    Report.Wire wire;
+    StepReport.Wire wire;
     try {
-      wire = Report.write(outcome);
+      wire = StepReport.write(outcome);
     } catch (IllegalArgumentException e) {
       return report(new Outcome.Fail(Causes.of(e), "", false), surroundings, log);
     }

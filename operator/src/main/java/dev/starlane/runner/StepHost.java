@@ -3,8 +3,8 @@ package dev.starlane.runner;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.files.ImageFiles;
 import dev.starlane.runner.files.LocalFiles;
-import dev.starlane.runner.shell.Commands;
-import dev.starlane.runner.shell.Log;
+import dev.starlane.runner.shell.ShellRunner;
+import dev.starlane.runner.shell.StepLog;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.host.ShellCommand;
@@ -30,15 +30,15 @@ final class StepHost implements Host {
 
   private final Surroundings surroundings;
   private final Path pwd;
-  private final Commands commands;
+  private final ShellRunner commands;
   private final ImageFiles image;
-  private final Log log;
+  private final StepLog log;
 
   // Made on first use, so that other steps load no HTTP or TLS class.
   private @Nullable Web web;
   private @Nullable Kube kube;
 
-  StepHost(Surroundings surroundings, Path pwd, Commands commands, Log log) {
+  StepHost(Surroundings surroundings, Path pwd, ShellRunner commands, StepLog log) {
     this.surroundings = surroundings;
     this.pwd = pwd;
     this.commands = commands;
@@ -48,7 +48,7 @@ final class StepHost implements Host {
 
   @Override
   public ShellResult shell(ShellCommand command) throws IOException, TimedOut {
-    Commands.Result result =
+    ShellRunner.Result result =
         commands.run(command.program(), resolve(command.dir()), command.env(), command.mute());
     return new ShellResult(
         result.stdout().text(),

@@ -5,11 +5,11 @@ import dev.starlane.plan.Snapshot;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
 import dev.starlane.runner.files.WorkFolder;
-import dev.starlane.runner.shell.Commands;
 import dev.starlane.runner.shell.DirectLauncher;
 import dev.starlane.runner.shell.Launcher;
-import dev.starlane.runner.shell.Log;
+import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.SidecarLauncher;
+import dev.starlane.runner.shell.StepLog;
 import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,12 +25,12 @@ final class Supervisor {
   private static final long STACK_BYTES = 64L << 20;
 
   private final Surroundings surroundings;
-  private final Log log;
+  private final StepLog log;
   private final RunnerMain.Body body;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
   private final CompletableFuture<Stop> stop = new CompletableFuture<>();
 
-  Supervisor(Surroundings surroundings, Log log, RunnerMain.Body body) {
+  Supervisor(Surroundings surroundings, StepLog log, RunnerMain.Body body) {
     this.surroundings = surroundings;
     this.log = log;
     this.body = body;
@@ -65,7 +65,7 @@ final class Supervisor {
         surroundings.hasSidecar()
             ? new SidecarLauncher(pipes)
             : new DirectLauncher(pipes, surroundings.commandVariables());
-    Commands commands = new Commands(pipes, launcher, log);
+    ShellRunner commands = new ShellRunner(pipes, launcher, log);
     Thread worker = new Thread(null, () -> work(step, commands), "step", STACK_BYTES);
     worker.setDaemon(true);
     worker.start();
@@ -77,7 +77,7 @@ final class Supervisor {
     return Waits.atMost(LAST_WORD, outcome) ? outcome.join() : stop.join().failure();
   }
 
-  private void work(Step step, Commands commands) {
+  private void work(Step step, ShellRunner commands) {
     try {
       Snapshot snapshot = surroundings.snapshot();
       Path pwd = WorkFolder.prepare(surroundings, snapshot.source());

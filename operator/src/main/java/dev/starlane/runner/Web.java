@@ -2,7 +2,7 @@ package dev.starlane.runner;
 
 import com.google.common.base.Throwables;
 import dev.starlane.plan.Durations;
-import dev.starlane.runner.shell.Commands;
+import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
@@ -40,10 +40,10 @@ public final class Web {
   private static final Set<String> HARMLESS = Set.of("accept", "content-type", "user-agent");
 
   private final HttpClient client;
-  private final Commands commands;
+  private final ShellRunner commands;
 
   /** With no {@code trust}, servers are checked against Java's own authorities. */
-  Web(Commands commands, @Nullable SSLContext trust) {
+  Web(ShellRunner commands, @Nullable SSLContext trust) {
     // Java refuses this header by default, and a check of one pod behind a name needs it.
     System.setProperty("jdk.httpclient.allowRestrictedHeaders", "host");
     HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);

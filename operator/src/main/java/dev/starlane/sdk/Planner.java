@@ -7,8 +7,8 @@ import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.PlannedPhase;
-import dev.starlane.plan.Planning;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
@@ -16,12 +16,12 @@ import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.check.Checker;
 import dev.starlane.sdk.check.Problem;
 import dev.starlane.sdk.host.Secrets;
-import dev.starlane.sdk.link.Linker;
-import dev.starlane.sdk.link.Schedule;
-import dev.starlane.sdk.value.Binding;
-import dev.starlane.sdk.value.Functions;
+import dev.starlane.sdk.link.PhaseOrder;
+import dev.starlane.sdk.link.RefLinker;
+import dev.starlane.sdk.value.AuthorFunctions;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.PhaseValue;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.StepArguments;
 import dev.starlane.sdk.value.WorkValue;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,7 +41,7 @@ public final class Planner {
    * Never throws for a bad package. Only the heap bounds its memory, and a built-in can outlast its
    * time limit, so the operator calls it through {@link PlannerMain}.
    */
-  public static Planning plan(Snapshot snapshot) {
+  public static PlanResult plan(Snapshot snapshot) {
     Secrets secrets = new Secrets();
     return guarded(
         snapshot,
@@ -50,7 +50,7 @@ public final class Planner {
   }
 
   /** As {@link #plan}, but also refuses a release that the {@link Checker} knows must fail. */
-  public static Planning planChecked(Snapshot snapshot) {
+  public static PlanResult planChecked(Snapshot snapshot) {
     Secrets secrets = new Secrets();
     return guarded(
         snapshot,
@@ -60,55 +60,55 @@ public final class Planner {
           List<Problem> problems = Checker.certain(snapshot, evaluation, secrets);
           return problems.isEmpty()
               ? plan(snapshot, evaluation)
-              : Planning.failed(
-                  Text.report(
+              : PlanResult.failed(
+                  AuthorText.report(
                       problems.stream().map(Problem::report).collect(Collectors.joining("\n"))));
         });
   }
 
   /** Turns whatever a bad package makes the work throw into a refusal. */
-  public static Planning guarded(
-      Snapshot snapshot, Secrets secrets, LargeStack.Work<Planning> work) {
+  public static PlanResult guarded(
+      Snapshot snapshot, Secrets secrets, LargeStack.Work<PlanResult> work) {
     String entry = snapshot.source().entry();
     if (snapshot.source().size() > Limits.SOURCE_BYTES) {
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: the source is %d bytes, over the limit of %d KiB"
               .formatted(entry, snapshot.source().size(), Limits.SOURCE_BYTES / 1024));
     }
     try {
       return LargeStack.call(work);
     } catch (ScriptException e) {
-      return Planning.failed(Text.report(secrets.mask(e.report())));
+      return PlanResult.failed(AuthorText.report(secrets.mask(e.report())));
     } catch (OutOfMemoryError e) {
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: planning needs more memory than the limit of %d MiB; look for a huge string or list"
               .formatted(entry, Limits.PLANNING_HEAP_MIB));
     } catch (StackOverflowError e) {
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: something is nested deeper than the limit of %d".formatted(entry, Limits.NESTING));
     } catch (RuntimeException e) {
-      return Planning.failed(Text.line(entry + ": cannot be planned: " + e.getMessage()));
+      return PlanResult.failed(AuthorText.line(entry + ": cannot be planned: " + e.getMessage()));
     }
   }
 
-  public static Planning plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
+  public static PlanResult plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
     Plan plan = plan(evaluation);
     if (Json.write(plan).length() > MOST_PLAN_CHARS
         || plan.toBytes().length > Limits.STORED_BYTES) {
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: the plan is over the limit of %d MiB, or %d KiB compressed; declare less work, or smaller inputs"
               .formatted(
                   snapshot.source().entry(), MOST_PLAN_CHARS >> 20, Limits.STORED_BYTES / 1024));
     }
-    return Planning.of(plan);
+    return PlanResult.of(plan);
   }
 
   private static Plan plan(Evaluation evaluation) throws ScriptException {
-    Linker linker = new Linker(evaluation.phases());
+    RefLinker linker = new RefLinker(evaluation.phases());
     List<PlannedPhase> planned = new ArrayList<>();
     String buildPhase = null;
     for (PhaseValue phase : evaluation.phases()) {
-      List<Linker.Linked> links = linker.link(planned.size());
+      List<RefLinker.Linked> links = linker.link(planned.size());
       List<Work> work = new ArrayList<>();
       for (WorkValue item : phase.work()) {
         work.add(work(item, links.get(work.size()), buildPhase, evaluation.functions()));
@@ -116,7 +116,7 @@ public final class Planner {
       planned.add(
           new PlannedPhase(phase.name(), phase.approval(), phase.maxParallel(), List.copyOf(work)));
       if (work.stream()
-          .anyMatch(item -> item.kind() == WorkKind.CALL && item.name().equals(Schedule.BUILD))) {
+          .anyMatch(item -> item.kind() == WorkKind.CALL && item.name().equals(PhaseOrder.BUILD))) {
         buildPhase = phase.name();
       }
     }
@@ -124,15 +124,18 @@ public final class Planner {
   }
 
   private static Work work(
-      WorkValue work, Linker.Linked linked, @Nullable String buildPhase, Functions functions)
+      WorkValue work,
+      RefLinker.Linked linked,
+      @Nullable String buildPhase,
+      AuthorFunctions functions)
       throws ScriptException {
     Set<String> inputs = work.inputs().keySet();
     ScriptFunction function = functions.resolve(work.function());
-    Binding.requireFilled(function, inputs, work.kind(), work.position());
-    Binding.requireTaken(function, inputs, work.position());
+    StepArguments.requireFilled(function, inputs, work.kind(), work.position());
+    StepArguments.requireTaken(function, inputs, work.position());
     ScriptFunction down = work.down() == null ? null : functions.resolve(work.down());
     if (down != null) {
-      Binding.requireFilled(down, inputs, work.kind(), work.position());
+      StepArguments.requireFilled(down, inputs, work.kind(), work.position());
     }
     Duration timeout = work.settings().timeout();
     return new Work(

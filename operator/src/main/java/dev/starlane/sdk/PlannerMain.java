@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Plan;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
 import java.io.DataInputStream;
@@ -50,7 +50,7 @@ public final class PlannerMain {
     out.write(READY);
     out.flush();
 
-    Planning planning = Planner.planChecked(snapshot);
+    PlanResult planning = Planner.planChecked(snapshot);
     Plan plan = planning.plan();
     out.write(plan == null ? ERROR : PLAN);
     writeFrame(
@@ -68,7 +68,7 @@ public final class PlannerMain {
   }
 
   /** Waits for the child's answer, reading no more than a stored plan can hold. */
-  public static Planning receive(InputStream fromChild) throws IOException {
+  public static PlanResult receive(InputStream fromChild) throws IOException {
     DataInputStream in = new DataInputStream(fromChild);
     int kind = in.readUnsignedByte();
     int size = in.readInt();
@@ -78,8 +78,8 @@ public final class PlannerMain {
     byte[] body = new byte[size];
     in.readFully(body);
     return kind == PLAN
-        ? Planning.of(Plan.fromBytes(body))
-        : Planning.failed(new String(body, UTF_8));
+        ? PlanResult.of(Plan.fromBytes(body))
+        : PlanResult.failed(new String(body, UTF_8));
   }
 
   private static void writeFrame(DataOutputStream out, byte[] body) throws IOException {

@@ -13,13 +13,13 @@ import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.builtin.RunningStep;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.Secrets;
-import dev.starlane.sdk.value.Binding;
+import dev.starlane.sdk.value.AuthorFunctions;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
 import dev.starlane.sdk.value.Fields;
-import dev.starlane.sdk.value.Functions;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.OutcomeValue;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.StepArguments;
 import dev.starlane.sdk.value.WorkValue;
 import java.time.Duration;
 import java.time.Instant;
@@ -72,7 +72,7 @@ public final class Steps {
     String inputsJson = values.apply(step.inputs());
     String memoJson = values.apply(step.memo());
     Map<String, Object> inputs = JsonValues.mutable(inputsJson);
-    Binding.requireFilled(function, inputs.keySet(), work.kind(), function.position());
+    StepArguments.requireFilled(function, inputs.keySet(), work.kind(), function.position());
     Fields.Build build =
         new Fields.Build(
             snapshot.number(),
@@ -82,14 +82,14 @@ public final class Steps {
     Map<String, Object> context =
         Fields.Context.of(work.environment(), build, JsonValues.mutable(memoJson), inputs).byName();
     // A call's function keeps its own default for a parameter named "environment".
-    context.remove(Binding.ENVIRONMENT, Starlark.NONE);
+    context.remove(StepArguments.ENVIRONMENT, Starlark.NONE);
 
     RunningStep running = new RunningStep(step, work, evaluation, host, inputsJson, memoJson);
     evaluation.stage().begin(running);
     Object returned =
         evaluation
             .interpreter()
-            .call(function, List.of(), Binding.arguments(function, inputs, context));
+            .call(function, List.of(), StepArguments.arguments(function, inputs, context));
     return outcome(returned, function, running);
   }
 
@@ -103,10 +103,10 @@ public final class Steps {
             () ->
                 new IllegalArgumentException(
                     "the plan has no work %s in phase %s"
-                        .formatted(Text.quote(step.work()), Text.quote(step.phase()))));
+                        .formatted(AuthorText.quote(step.work()), AuthorText.quote(step.phase()))));
   }
 
-  private static ScriptFunction function(Functions functions, WorkValue work, Step step)
+  private static ScriptFunction function(AuthorFunctions functions, WorkValue work, Step step)
       throws ScriptException {
     FunctionRef ref = step.function();
     if (ref.file() != null) {
@@ -115,7 +115,8 @@ public final class Steps {
           .orElseThrow(
               () ->
                   new IllegalArgumentException(
-                      "%s defines no function %s".formatted(ref.file(), Text.quote(ref.name()))));
+                      "%s defines no function %s"
+                          .formatted(ref.file(), AuthorText.quote(ref.name()))));
     }
     Callee own = step.down() ? work.down() : work.function();
     if (own == null) {
@@ -127,7 +128,7 @@ public final class Steps {
   private static Outcome outcome(Object returned, ScriptFunction function, RunningStep running)
       throws ScriptException {
     if (returned instanceof OutcomeValue value) {
-      return Leaks.screen(value, running.host().secrets());
+      return OutcomeSecretCheck.screen(value, running.host().secrets());
     }
     if (returned != Starlark.NONE) {
       throw new ScriptException(
@@ -166,7 +167,7 @@ public final class Steps {
   }
 
   private static Outcome failure(String report, boolean timedOut) {
-    List<String> parts = Splitter.on('\n').limit(2).splitToList(Text.report(report));
+    List<String> parts = Splitter.on('\n').limit(2).splitToList(AuthorText.report(report));
     return new Outcome.Fail(parts.get(0), parts.size() > 1 ? parts.get(1) : "", timedOut);
   }
 }

@@ -3,7 +3,7 @@ package dev.starlane.source;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.plan.Source;
-import dev.starlane.testing.Subject;
+import dev.starlane.testing.TestedPackage;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileVisitResult;
@@ -24,7 +24,7 @@ public final class TestSources {
   static final String SUFFIX = "_test.star";
 
   /** A test file, by its path from its package's source root. */
-  public record Located(Subject subject, String path) {}
+  public record Located(TestedPackage subject, String path) {}
 
   private TestSources() {}
 
@@ -108,24 +108,24 @@ public final class TestSources {
     String name = folder.name();
     String problem = absence;
     return new Located(
-        new Subject(
+        new TestedPackage(
             name,
             source,
             com.google.common.base.Suppliers.memoize(() -> applied(name, source, problem))),
         folder.pathOf(own.entry()));
   }
 
-  private static Subject.Applied applied(String name, Source withTests, String problem) {
+  private static TestedPackage.Applied applied(String name, Source withTests, String problem) {
     if (!problem.isEmpty()) {
-      throw new Subject.Invalid(problem);
+      throw new TestedPackage.Invalid(problem);
     }
     try {
       Source source = withoutTests(withTests);
       PackedSource packed = PackedSource.of(name, source);
-      return new Subject.Applied(
+      return new TestedPackage.Applied(
           source, packed.configMaps(), packed.spec(), EnvironmentManifests.in(source));
     } catch (UsageException e) {
-      throw new Subject.Invalid(String.valueOf(e.getMessage()));
+      throw new TestedPackage.Invalid(String.valueOf(e.getMessage()));
     }
   }
 

@@ -16,9 +16,9 @@ import net.starlark.java.eval.StarlarkValue;
 class Assertions implements StarlarkValue {
   private static final String MESSAGE = "Said first when it does not hold.";
   private static final int MOST_CHARS = 2_000;
-  private final Trial trial;
+  private final TestRun trial;
 
-  Assertions(Trial trial) {
+  Assertions(TestRun trial) {
     this.trial = trial;
   }
 
@@ -181,7 +181,7 @@ class Assertions implements StarlarkValue {
   }
 
   private static String show(Object value) {
-    return Ascii.truncate(dev.starlane.lang.value.Values.repr(value), MOST_CHARS, "...");
+    return Ascii.truncate(dev.starlane.lang.value.ValueText.repr(value), MOST_CHARS, "...");
   }
 
   private static EvalException failure(String message, String detail) {

@@ -30,10 +30,10 @@ final class ReleaseValue implements StarlarkValue {
   private static final String GATE =
       "`PHASE` or `PHASE/WORK`. It may be left out when one gate is open.";
   private static final String PERSON = "\"tester\"";
-  private final Simulation simulation;
+  private final TestCluster simulation;
   private final int number;
 
-  ReleaseValue(Simulation simulation, int number) {
+  ReleaseValue(TestCluster simulation, int number) {
     this.simulation = simulation;
     this.number = number;
   }

@@ -36,16 +36,17 @@ final class ScriptedHost implements Host {
     T of(Object answer) throws EvalException;
   }
 
-  private final Script script;
-  private final Trial trial;
-  private final Journal journal;
+  private final ScriptedWorld script;
+  private final TestRun trial;
+  private final ReleaseLog journal;
   private final String work;
   private final String pwd;
   private final NavigableMap<String, byte[]> files = new TreeMap<>();
   private final Secrets secrets = new Secrets();
   private boolean unscripted;
 
-  ScriptedHost(Script script, Trial trial, Journal journal, Source source, String work) {
+  ScriptedHost(
+      ScriptedWorld script, TestRun trial, ReleaseLog journal, Source source, String work) {
     this.script = script;
     this.trial = trial;
     this.journal = journal;
@@ -134,7 +135,7 @@ final class ScriptedHost implements Host {
       unscripted = true;
       throw new IOException(
           "it is not scripted; add t.%s(%s)"
-              .formatted(kind, dev.starlane.lang.value.Values.repr(secrets.mask(text))));
+              .formatted(kind, dev.starlane.lang.value.ValueText.repr(secrets.mask(text))));
     }
     Map<String, Object> fields = new LinkedHashMap<>(ImmutableMap.of("text", text, "work", work));
     details.forEach((name, value) -> fields.put(name, Embedding.value(Json.write(value))));

@@ -21,12 +21,12 @@ public final class TestFile {
   /** The name of the result that stands for a file whose tests cannot run. */
   public static final String LOADING = "(load)";
 
-  private final Subject subject;
-  private final Bounds limit;
+  private final TestedPackage subject;
+  private final TestLimits limit;
   private final Interpreter interpreter;
   private Transcript output = new Transcript();
 
-  private TestFile(Subject subject, Bounds limit) {
+  private TestFile(TestedPackage subject, TestLimits limit) {
     this.subject = subject;
     this.limit = limit;
     Snapshot snapshot =
@@ -41,10 +41,10 @@ public final class TestFile {
    * @param path from the source root
    */
   public static void run(
-      Subject subject,
+      TestedPackage subject,
       String path,
       Predicate<String> wanted,
-      Bounds limit,
+      TestLimits limit,
       Consumer<TestResult> results) {
     new TestFile(subject, limit).runAll(path, wanted, results);
   }
@@ -86,7 +86,7 @@ public final class TestFile {
     output = new Transcript();
     long start = System.nanoTime();
     interpreter.setTimeLimit(limit.time());
-    Trial trial = new Trial(interpreter, output, limit);
+    TestRun trial = new TestRun(interpreter, output, limit);
     boolean bare = ScriptFunction.of(function).filter(it -> it.parameters().isEmpty()).isPresent();
     TestResult.Kind kind = TestResult.Kind.FAILED;
     String report = "";
@@ -95,7 +95,7 @@ public final class TestFile {
       kind = TestResult.Kind.PASSED;
     } catch (ScriptException e) {
       report = e.report();
-      if (Throwables.getCausalChain(e).stream().anyMatch(Subject.Invalid.class::isInstance)) {
+      if (Throwables.getCausalChain(e).stream().anyMatch(TestedPackage.Invalid.class::isInstance)) {
         kind = TestResult.Kind.INVALID;
       }
     } catch (OutOfMemoryError e) {

@@ -13,7 +13,7 @@ import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.Embedding;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -43,13 +43,13 @@ final class Tester extends Assertions {
   private static final String ANSWERS =
       "Given in turn, and the last repeats. A function is called with the effect, and returns the answer. ";
   private static final String INPUTS = "What the package reads as `params`.";
-  private final Subject subject;
-  private final Trial trial;
-  private final Script script = new Script();
+  private final TestedPackage subject;
+  private final TestRun trial;
+  private final ScriptedWorld script = new ScriptedWorld();
   private final Map<String, EnvironmentSpec> environments = new TreeMap<>();
-  private @Nullable Simulation simulation;
+  private @Nullable TestCluster simulation;
 
-  Tester(Subject subject, Trial trial) {
+  Tester(TestedPackage subject, TestRun trial) {
     super(trial);
     this.subject = subject;
     this.trial = trial;
@@ -117,7 +117,7 @@ final class Tester extends Assertions {
   public void file(String path, String content) {
     byte[] bytes = content.getBytes(StandardCharsets.UTF_8);
     Optional.ofNullable(simulation)
-        .flatMap(Simulation::runningStep)
+        .flatMap(TestCluster::runningStep)
         .ifPresentOrElse(step -> step.place(path, bytes), () -> script.files.put(path, bytes));
   }
 
@@ -170,18 +170,18 @@ final class Tester extends Assertions {
       doc = "The phases by name, in order. Nothing runs.",
       parameters = {@Param(name = "inputs", named = true, defaultValue = "{}", doc = INPUTS)})
   public Dict<String, Object> plan(Dict<?, ?> inputs) throws EvalException {
-    Subject.Applied applied = applied();
-    List<Target> targets =
+    TestedPackage.Applied applied = applied();
+    List<TargetEnvironment> targets =
         environments(applied).entrySet().stream()
             .map(
                 it ->
-                    new Target(
+                    new TargetEnvironment(
                         it.getValue().name().isEmpty() ? it.getKey() : it.getValue().name(),
                         Json.write(
                             Objects.requireNonNullElse(it.getValue().attributes(), Json.object()))))
-            .sorted(Comparator.comparing(Target::name))
+            .sorted(Comparator.comparing(TargetEnvironment::name))
             .toList();
-    return Plans.of(
+    return PlanValues.of(
         new Snapshot(
             subject.name(),
             1,
@@ -209,10 +209,10 @@ final class Tester extends Assertions {
       })
   public ReleaseValue release(Dict<?, ?> inputs, String revision, Dict<?, ?> custom)
       throws EvalException {
-    Simulation world = simulation;
+    TestCluster world = simulation;
     if (world == null) {
-      Subject.Applied applied = applied();
-      world = new Simulation(subject.name(), applied, script, trial);
+      TestedPackage.Applied applied = applied();
+      world = new TestCluster(subject.name(), applied, script, trial);
       simulation = world;
       for (Map.Entry<String, EnvironmentSpec> environment : environments(applied).entrySet()) {
         world.put(environment.getKey(), environment.getValue());
@@ -254,7 +254,7 @@ final class Tester extends Assertions {
       doc = "The `release` number and `outputs` that last succeeded in an environment, or `None`.",
       parameters = {@Param(name = "environment", named = true)})
   public Object deployed(String environment) throws EvalException {
-    Simulation world = started();
+    TestCluster world = started();
     return world
         .deployment(environment)
         .map(Deployment::status)
@@ -295,7 +295,7 @@ final class Tester extends Assertions {
     return rule;
   }
 
-  private Map<String, EnvironmentSpec> environments(Subject.Applied applied) {
+  private Map<String, EnvironmentSpec> environments(TestedPackage.Applied applied) {
     Map<String, EnvironmentSpec> all = new TreeMap<>();
     for (Environment environment : applied.environments()) {
       all.put(environment.getMetadata().getName(), environment.spec());
@@ -304,15 +304,15 @@ final class Tester extends Assertions {
     return all;
   }
 
-  private Subject.Applied applied() throws EvalException {
+  private TestedPackage.Applied applied() throws EvalException {
     try {
       return subject.objects().get();
-    } catch (Subject.Invalid e) {
+    } catch (TestedPackage.Invalid e) {
       throw new EvalException(String.valueOf(e.getMessage()), e);
     }
   }
 
-  private Simulation started() throws EvalException {
+  private TestCluster started() throws EvalException {
     if (simulation == null) {
       throw Starlark.errorf("no release has begun; call t.release() first");
     }

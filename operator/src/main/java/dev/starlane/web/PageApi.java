@@ -4,15 +4,15 @@ import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Environment;
-import dev.starlane.authoring.graph.StepGraphs;
+import dev.starlane.authoring.graph.WorkGraph;
 import dev.starlane.client.Answer;
-import dev.starlane.client.Commands;
+import dev.starlane.client.ClusterRefs;
+import dev.starlane.client.PackageCommands;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.client.RequestException;
 import dev.starlane.client.Requester;
 import dev.starlane.client.StepLogs;
-import dev.starlane.client.Values;
 import dev.starlane.flow.environment.Environments;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
@@ -94,7 +94,7 @@ final class PageApi {
             : WorkDetail.inEnvironment(objects, query.text("work"));
     String outputs =
         Optional.ofNullable(work.outputs())
-            .flatMap(new Values(client)::json)
+            .flatMap(new ClusterRefs(client)::json)
             .map(json -> Json.tree(json).toPrettyString())
             .orElse("");
     String graph = graph(work);
@@ -111,8 +111,8 @@ final class PageApi {
 
   List<Answer> command(Query form) {
     String by = form.optional("as").filter(name -> embedded).orElseGet(user);
-    Commands commands =
-        new Commands(
+    PackageCommands commands =
+        new PackageCommands(
             client, new Requester(by, form.optional("reason").orElse("")), PATIENCE, () -> {});
     String name = form.text("package");
     return switch (form.text("command")) {
@@ -137,7 +137,7 @@ final class PageApi {
     if (svg == null) {
       svg =
           snapshot(work.snapshot())
-              .flatMap(it -> StepGraphs.svg(it, work.phase(), work.name(), down))
+              .flatMap(it -> WorkGraph.svg(it, work.phase(), work.name(), down))
               .orElse("");
       settled.put(key, svg);
     }

@@ -45,7 +45,7 @@ public final class PageServer implements AutoCloseable {
               .setDaemon(true)
               .setNameFormat("page-%d")
               .build());
-  private final Admittance admittance;
+  private final RequestGuard admittance;
   private final KubernetesClient client;
   private final PageApi api;
   private final Function<RuntimeException, String> explain;
@@ -72,7 +72,7 @@ public final class PageServer implements AutoCloseable {
             new java.net.InetSocketAddress(
                 java.net.InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port),
             0);
-    admittance = Admittance.withNewToken(server.getAddress().getPort());
+    admittance = RequestGuard.withNewToken(server.getAddress().getPort());
     server.setExecutor(threads);
     server.createContext("/", this::handle);
     server.start();

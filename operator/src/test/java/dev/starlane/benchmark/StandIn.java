@@ -7,8 +7,8 @@ import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Source;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
 import dev.starlane.protocol.Step;
+import dev.starlane.protocol.StepReport;
 import dev.starlane.scenario.Site;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
@@ -77,7 +77,7 @@ final class StandIn implements AutoCloseable {
         {"status": {"phase": "Succeeded", "containerStatuses": [
           {"name": "step", "image": "none", "state": {"terminated": {"exitCode": 0, "message": %s}}}]}}
         """
-            .formatted(Json.write(Report.write(outcomes.apply(step)).message()));
+            .formatted(Json.write(StepReport.write(outcomes.apply(step)).message()));
     site.client
         .resource(pod)
         .subresource("status")

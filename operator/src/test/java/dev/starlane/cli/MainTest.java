@@ -3,8 +3,8 @@ package dev.starlane.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.Repository;
-import dev.starlane.cli.run.Approver;
-import dev.starlane.cli.terminal.Hints;
+import dev.starlane.cli.run.LocalApprover;
+import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.Logging;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -102,7 +102,7 @@ class MainTest {
     "prod, 3/production, false"
   })
   void approveOpensTheGatesAtOrUnderItsPath(String flag, String gate, boolean opens) {
-    assertThat(Approver.covers(flag, gate)).isEqualTo(opens);
+    assertThat(LocalApprover.covers(flag, gate)).isEqualTo(opens);
   }
 
   @Test
@@ -125,7 +125,7 @@ class MainTest {
       })
   void theOperatorsSuggestionsBecomeCommandsForTheClusterInUse(String annotation, String command) {
     assertThat(
-            new Hints(List.of("--state", "my state"))
+            new CommandHints(List.of("--state", "my state"))
                 .reworded("kubectl annotate -n default slr shop --overwrite " + annotation))
         .isEqualTo(command);
   }

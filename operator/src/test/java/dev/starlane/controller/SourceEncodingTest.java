@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.plan.Input;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
 import dev.starlane.sdk.Planner;
@@ -56,7 +56,7 @@ class SourceEncodingTest {
     }
 
     for (ConfigMap map : maps) {
-      Planning planning = plan(map);
+      PlanResult planning = plan(map);
       assertThat(planning.error()).isNull();
       assertThat(
               requireNonNull(planning.plan())
@@ -81,7 +81,7 @@ class SourceEncodingTest {
         .build();
   }
 
-  private static Planning plan(ConfigMap map) {
+  private static PlanResult plan(ConfigMap map) {
     SourceSpec spec = new SourceSpec("", List.of(new SourceFolder("files", "", Map.of())));
     Source source = requireNonNull(SourceAssembly.read(spec, name -> Optional.of(map)).source());
     return Planner.plan(new Snapshot("shop", 1, "r", source, "{}", List.of()));

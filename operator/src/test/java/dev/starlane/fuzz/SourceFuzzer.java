@@ -3,7 +3,7 @@ package dev.starlane.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import dev.starlane.lang.syntax.Parser;
 import dev.starlane.lang.syntax.Shapes;
 import dev.starlane.lang.syntax.Statement;
@@ -19,14 +19,14 @@ public final class SourceFuzzer {
   public static void fuzzerTestOneInput(byte[] data) {
     List<Statement> tree;
     try {
-      tree = Parser.parse(Source.decode(FILE, data)).statements();
+      tree = Parser.parse(SourceFile.decode(FILE, data)).statements();
     } catch (ScriptException e) {
       assertThat(e.report()).startsWith(FILE + ":");
       return;
     }
     String printed = SyntaxPrinter.print(tree);
     try {
-      assertThat(Shapes.of(Parser.parse(Source.of(FILE, printed)).statements()))
+      assertThat(Shapes.of(Parser.parse(SourceFile.of(FILE, printed)).statements()))
           .isEqualTo(Shapes.of(tree));
     } catch (ScriptException e) {
       // A tuple's parentheses and an indented block can take a tree at the limit past it.

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.value.BuiltinModule;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +44,7 @@ class InterpreterTest {
         script.interpreter.call(
             function(script, "step"), List.of(1), Map.of("names", List.of("a")));
 
-    assertThat(Values.repr(result)).isEqualTo("(2, [\"a\", \"!\"])");
+    assertThat(ValueText.repr(result)).isEqualTo("(2, [\"a\", \"!\"])");
   }
 
   @Test
@@ -63,7 +63,8 @@ class InterpreterTest {
     assertThatThrownBy(() -> script.interpreter.call(step, List.of(true), Map.of()))
         .hasMessageStartingWith("main.star:4:14: ")
         .hasMessageContaining("frozen");
-    assertThat(Values.repr(script.interpreter.call(step, List.of(false), Map.of()))).isEqualTo("0");
+    assertThat(ValueText.repr(script.interpreter.call(step, List.of(false), Map.of())))
+        .isEqualTo("0");
   }
 
   @Test

@@ -3,7 +3,7 @@ package dev.starlane.lang;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,7 +45,7 @@ class LanguageTest {
       type(lambda: 0), type(struct()), lambda: 0 => ("function", "struct", <function lambda>)
       """)
   void anExpressionHasItsValue(String expression, String repr) throws ScriptException {
-    assertThat(Values.repr(new Scripts("x = " + expression).load().globals().get("x")))
+    assertThat(ValueText.repr(new Scripts("x = " + expression).load().globals().get("x")))
         .isEqualTo(repr);
   }
 

@@ -6,16 +6,16 @@ import static org.awaitility.Awaitility.await;
 
 import dev.starlane.api.Keys;
 import dev.starlane.job.build.InvalidSettingsException;
-import dev.starlane.job.build.JobOrder;
-import dev.starlane.job.build.StepJobs;
+import dev.starlane.job.build.JobRequest;
+import dev.starlane.job.build.StepJobBuilder;
 import dev.starlane.job.observe.PodEvidence;
-import dev.starlane.job.observe.Sightings;
+import dev.starlane.job.observe.StepStates;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.protocol.LogFrames;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
-import dev.starlane.protocol.StepSighting;
+import dev.starlane.protocol.StepState;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -98,9 +98,9 @@ public final class ScriptedCluster implements AutoCloseable, PodEvidence {
             60);
     try {
       Job job =
-          new StepJobs("runner")
+          new StepJobBuilder("runner")
               .build(
-                  new JobOrder(
+                  new JobRequest(
                       name, snapshot, Map.of(Keys.PACKAGE, name), step, List.of(), null, "1"));
       // Longer than any test waits, so a stop that misses the exit and falls back on a kill fails.
       job.getSpec().getTemplate().getSpec().setTerminationGracePeriodSeconds(600L);
@@ -157,14 +157,14 @@ public final class ScriptedCluster implements AutoCloseable, PodEvidence {
     return client.pods().withName(pods(name).get(0).getMetadata().getName());
   }
 
-  public StepSighting sighting(String name) {
-    return Sightings.of(jobNamed(name).get(), pods(name), this);
+  public StepState sighting(String name) {
+    return StepStates.of(jobNamed(name).get(), pods(name), this);
   }
 
   public void assertEnded(String name, String reason, String cause) {
     assertThat(sighting(name))
         .isInstanceOfSatisfying(
-            StepSighting.Ended.class,
+            StepState.Ended.class,
             ended -> {
               assertThat(ended.reason()).isEqualTo(reason);
               assertThat(ended.message()).contains(cause);

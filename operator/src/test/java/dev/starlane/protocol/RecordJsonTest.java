@@ -39,7 +39,7 @@ class RecordJsonTest {
   @ParameterizedTest
   @MethodSource("outcomes")
   void anOutcomeIsWrittenAsJacksonWritesIt(Outcome outcome) {
-    Report report = new Report(outcome, null, 3);
+    StepReport report = new StepReport(outcome, null, 3);
     assertThat(RecordJson.write(report)).isEqualTo(Json.write(report));
   }
 

@@ -9,8 +9,8 @@ import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
 import dev.starlane.protocol.Step;
+import dev.starlane.protocol.StepReport;
 import dev.starlane.runner.files.LocalFiles;
 import java.io.IOException;
 import java.io.InputStream;
@@ -88,7 +88,7 @@ public abstract class RunnerProcess {
 
   Outcome outcome(Process runner, int exitCode) throws Exception {
     assertThat(runner.waitFor()).isEqualTo(exitCode);
-    Report report = Report.parse(Files.readString(root.resolve("message"))).orElseThrow();
+    StepReport report = StepReport.parse(Files.readString(root.resolve("message"))).orElseThrow();
     try (InputStream log = Files.newInputStream(root.resolve("log"))) {
       return report.outcome() != null ? report.outcome() : report.findIn(log).orElseThrow();
     }

@@ -7,11 +7,11 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.runner.shell.Commands;
 import dev.starlane.runner.shell.DirectLauncher;
 import dev.starlane.runner.shell.Launcher;
-import dev.starlane.runner.shell.Log;
+import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.SidecarLauncher;
+import dev.starlane.runner.shell.StepLog;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
@@ -63,9 +63,9 @@ class StepHostTest {
         sidecar.isPresent()
             ? new SidecarLauncher(pipes)
             : new DirectLauncher(pipes, surroundings.commandVariables());
-    Log out = new Log(log);
+    StepLog out = new StepLog(log);
     Path work = Files.createDirectories(root.resolve(PodLayout.WORK_FOLDER));
-    return new StepHost(surroundings, work, new Commands(pipes, launcher, out), out);
+    return new StepHost(surroundings, work, new ShellRunner(pipes, launcher, out), out);
   }
 
   static ShellCommand sh(String text) {

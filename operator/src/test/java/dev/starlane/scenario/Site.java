@@ -25,7 +25,7 @@ import dev.starlane.api.SourceSpec;
 import dev.starlane.api.State;
 import dev.starlane.controller.StarlaneOperator;
 import dev.starlane.controller.pass.OperatorSettings;
-import dev.starlane.flow.command.Command;
+import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
 import dev.starlane.local.apiserver.ClusterException;
@@ -267,7 +267,7 @@ public final class Site implements AutoCloseable {
             it ->
                 it.status().commands() != null
                     && it.status().commands().count() >= count
-                    && Command.on(it.getMetadata()).isEmpty())
+                    && CommandAnnotation.on(it.getMetadata()).isEmpty())
         .status()
         .commands()
         .recent();

@@ -8,7 +8,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
-import dev.starlane.flow.command.Command;
+import dev.starlane.flow.command.CommandAnnotation;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.List;
 import java.util.Set;
@@ -75,7 +75,7 @@ class StampsIT {
     recorded(2);
 
     assertThat(site.all(Release.class).withName("shop").require().getMetadata().getAnnotations())
-        .containsEntry(Command.stampOf(Keys.APPROVE), "lead");
+        .containsEntry(CommandAnnotation.stampOf(Keys.APPROVE), "lead");
     // A diff reads twice, so it also shows a status that the operator writes between the two.
     site.eventually(
         () -> assertThat(people.ok("author", "diff --server-side" + manifest)).isEmpty());

@@ -7,7 +7,7 @@ import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Plan;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,9 +96,9 @@ class OcurootGenerationsTest {
     return Packages.snapshot(
         Map.of(Source.DEFAULT_ENTRY, THIRD, Source.ROOT_MARKER, "never evaluated ("),
         "{}",
-        new Target("eu", "{\"tier\":\"live\"}"),
-        new Target("qa", "{\"tier\":\"test\"}"),
-        new Target("us", "{\"tier\":\"live\"}"));
+        new TargetEnvironment("eu", "{\"tier\":\"live\"}"),
+        new TargetEnvironment("qa", "{\"tier\":\"test\"}"),
+        new TargetEnvironment("us", "{\"tier\":\"live\"}"));
   }
 
   @Test

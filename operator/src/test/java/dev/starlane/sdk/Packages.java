@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Plan;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.Work;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +26,12 @@ public final class Packages {
   }
 
   public static Snapshot snapshot(
-      Map<String, String> files, String inputs, Target... environments) {
+      Map<String, String> files, String inputs, TargetEnvironment... environments) {
     return snapshot(Source.DEFAULT_ENTRY, files, inputs, environments);
   }
 
   static Snapshot snapshot(
-      String entry, Map<String, String> files, String inputs, Target... environments) {
+      String entry, Map<String, String> files, String inputs, TargetEnvironment... environments) {
     SortedMap<String, byte[]> bytes = new TreeMap<>();
     files.forEach((path, text) -> bytes.put(path, text.getBytes(UTF_8)));
     return new Snapshot(
@@ -43,7 +43,7 @@ public final class Packages {
   }
 
   public static Plan plan(Snapshot snapshot) {
-    Planning planning = Planner.plan(snapshot);
+    PlanResult planning = Planner.plan(snapshot);
     assertThat(planning.error()).isNull();
     return requireNonNull(planning.plan());
   }
@@ -54,7 +54,7 @@ public final class Packages {
   }
 
   static String refusal(Snapshot snapshot) {
-    Planning planning = Planner.plan(snapshot);
+    PlanResult planning = Planner.plan(snapshot);
     assertThat(planning.plan()).isNull();
     return requireNonNull(planning.error()).lines().findFirst().orElseThrow();
   }

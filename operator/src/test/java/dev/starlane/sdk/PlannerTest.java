@@ -9,7 +9,7 @@ import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
 import java.util.List;
@@ -79,7 +79,9 @@ class PlannerTest {
         """;
     Snapshot snapshot =
         Packages.snapshot(
-            Map.of(Source.DEFAULT_ENTRY, text), "{}", new Target("eu", "{\"size\":\"large\"}"));
+            Map.of(Source.DEFAULT_ENTRY, text),
+            "{}",
+            new TargetEnvironment("eu", "{\"size\":\"large\"}"));
 
     assertThat(Packages.plan(snapshot).phases())
         .extracting(PlannedPhase::name)

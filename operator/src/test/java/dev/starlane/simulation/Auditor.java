@@ -15,8 +15,8 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.controller.store.Key;
-import dev.starlane.flow.command.Command;
+import dev.starlane.controller.store.ResourceKey;
+import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.deployment.DeploymentFlow;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.memory.MemoryServer;
@@ -112,10 +112,11 @@ final class Auditor {
     long given = world.referee.commandsByUid.count(object.getMetadata().getUid());
     Referee.require(
         annotated(object, log) == given,
-        "never lost: %s was given %d commands, and has %s".formatted(Key.of(object), given, log));
+        "never lost: %s was given %d commands, and has %s"
+            .formatted(ResourceKey.of(object), given, log));
     Referee.require(
-        Command.on(object.getMetadata()).isEmpty(),
-        "stuck: an annotation stays on " + Key.of(object));
+        CommandAnnotation.on(object.getMetadata()).isEmpty(),
+        "stuck: an annotation stays on " + ResourceKey.of(object));
   }
 
   private long annotated(HasMetadata object, CommandLog log) {

@@ -1,6 +1,6 @@
 package dev.starlane.simulation;
 
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
 import dev.starlane.memory.MemoryServer;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -48,7 +48,9 @@ record FaultyStore(Store store, Simulation world, String operator) implements In
       return call(method, arguments);
     }
     String write =
-        name + " " + (arguments[0] instanceof HasMetadata object ? Key.of(object) : arguments[1]);
+        name
+            + " "
+            + (arguments[0] instanceof HasMetadata object ? ResourceKey.of(object) : arguments[1]);
     crash(write, "before");
     fail(write, "with a conflict", 409);
     Object result = call(method, arguments);

@@ -43,13 +43,13 @@ class GuardRemovalOracle {
             "never"),
         new Guard(
             "a Job is made suspended",
-            "job/build/StepJobs",
+            "job/build/StepJobBuilder",
             ".withSuspend(true)",
             ".withSuspend(false)",
             "never"),
         new Guard(
             "a lost step is not simply run again",
-            "flow/chain/Outcomes",
+            "flow/chain/StepOutcomes",
             "failures <= job.work().retries()",
             "failures <= job.work().retries() || seen.equals(Reasons.STEP_LOST)",
             "never twice"),
@@ -61,19 +61,19 @@ class GuardRemovalOracle {
             "never"),
         new Guard(
             "a pod that no cache has is looked for",
-            "job/observe/Sightings",
+            "job/observe/StepStates",
             "ownPod(job, evidence.livePods(job))",
             "ownPod(job, List.of())",
             "never lost"),
         new Guard(
             "a command is known until its annotation is gone",
-            "flow/command/Command",
+            "flow/command/CommandAnnotation",
             ": removalDue)",
             ": false)",
             "never"),
         new Guard(
             "an overwritten command is kept",
-            "controller/queue/Triggers",
+            "controller/queue/PassTriggers",
             "kept.size() < MOST_OVERWRITTEN",
             "false",
             "never lost"),
@@ -103,7 +103,7 @@ class GuardRemovalOracle {
             "never early"),
         new Guard(
             "approvers are different people",
-            "flow/command/Mandate",
+            "flow/command/AcceptedCommands",
             ">= gate.approvers()",
             ">= 1",
             "never early"),

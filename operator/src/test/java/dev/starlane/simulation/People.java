@@ -11,8 +11,8 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
-import dev.starlane.controller.store.Key;
-import dev.starlane.flow.command.Command;
+import dev.starlane.controller.store.ResourceKey;
+import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.memory.MemoryServer;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -117,7 +117,7 @@ final class People {
 
   private void meddle(Deployment deployment, int choice) {
     if (choice == 16 && !deployment.isMarkedForDeletion()) {
-      world.note("a user deletes " + Key.of(deployment));
+      world.note("a user deletes " + ResourceKey.of(deployment));
       referee.deleted(deployment);
       server.delete(deployment);
     } else if (choice == 17) {
@@ -159,12 +159,12 @@ final class People {
   private void command(HasMetadata on, String key, String value, String by) {
     String waiting = on.getMetadata().getAnnotations().get(key);
     boolean others =
-        Command.on(on.getMetadata()).stream()
+        CommandAnnotation.on(on.getMetadata()).stream()
             .anyMatch(it -> !it.key().equals(key) && !it.by().equals(by));
     if (others || (waiting != null && (waiting.equals(value) || !world.hasOneSteadyOperator()))) {
       return;
     }
-    world.note("%s annotates %s with %s=%s".formatted(by, Key.of(on), key, value));
+    world.note("%s annotates %s with %s=%s".formatted(by, ResourceKey.of(on), key, value));
     referee.commanded(on, key, value, by);
     ObjectNode patch = Json.object();
     patch.putObject("metadata").putObject("annotations").put(key, value).put(Keys.REQUESTED_BY, by);
@@ -172,7 +172,7 @@ final class People {
   }
 
   private boolean edit(HasMetadata object, String spec) {
-    world.note("a user sets " + Key.of(object) + " " + spec);
+    world.note("a user sets " + ResourceKey.of(object) + " " + spec);
     server.merge(object, (ObjectNode) Json.tree("{\"spec\": " + spec.replace('\'', '"') + "}"));
     return true;
   }

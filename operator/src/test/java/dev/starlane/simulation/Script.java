@@ -4,10 +4,10 @@ import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.PlannedPhase;
-import dev.starlane.plan.Planning;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.protocol.Step;
@@ -58,7 +58,7 @@ record Script(long seed) {
     return dice("follows", packageName, environment).nextInt(3) == 0;
   }
 
-  Planning plan(Snapshot snapshot) {
+  PlanResult plan(Snapshot snapshot) {
     String name = snapshot.packageName();
     int count = 1 + dice("phases", name).nextInt(3);
     List<PlannedPhase> phases = new ArrayList<>();
@@ -74,7 +74,7 @@ record Script(long seed) {
                 index == 0 && call == 1 ? "build" : phase + "c" + call,
                 WorkKind.CALL));
       }
-      for (Target environment : snapshot.environments()) {
+      for (TargetEnvironment environment : snapshot.environments()) {
         if (dice("place", name, environment.name()).nextInt(count) == index) {
           work.add(work(name, index, environment.name(), WorkKind.DEPLOY));
         }
@@ -82,7 +82,7 @@ record Script(long seed) {
       Integer parallel = dice.nextInt(3) == 0 ? 1 : null;
       phases.add(new PlannedPhase(phase, isGated(name, phase) ? "Go?" : null, parallel, work));
     }
-    return Planning.of(new Plan(phases, List.of()));
+    return PlanResult.of(new Plan(phases, List.of()));
   }
 
   /** What a step reports if nothing goes wrong. Some values are too large to keep inline. */

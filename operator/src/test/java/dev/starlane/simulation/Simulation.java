@@ -7,7 +7,7 @@ import com.google.common.collect.Comparators;
 import dev.starlane.api.Release;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.queue.StepLimits;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.memory.MemoryOperator;
 import dev.starlane.memory.MemoryServer;
@@ -55,8 +55,8 @@ public final class Simulation {
   private static final int EVENTS = 350;
   private static final int MOST_EVENTS_TO_SETTLE = 20_000;
 
-  private static final Comparator<Key> STABLE =
-      comparing(Key::name).thenComparing(key -> key.kind().getName());
+  private static final Comparator<ResourceKey> STABLE =
+      comparing(ResourceKey::name).thenComparing(key -> key.kind().getName());
 
   final Random dice;
   final Script script;
@@ -216,7 +216,7 @@ public final class Simulation {
     if (!strikes(Fault.STALE_CACHES)) {
       operator.store().deliverAll();
     }
-    List<Key> due = operator.due().stream().sorted(STABLE).toList();
+    List<ResourceKey> due = operator.due().stream().sorted(STABLE).toList();
     if (due.isEmpty() || !inPass.add(index)) {
       return false;
     }

@@ -2,7 +2,7 @@ package dev.starlane.authoring.doc;
 
 import com.google.common.collect.Sets;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import dev.starlane.lang.syntax.Argument;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.LoadPath;
@@ -39,13 +39,13 @@ final class Library {
     this.warnings = warnings;
   }
 
-  Source source(String path) throws IOException, ScriptException {
+  SourceFile source(String path) throws IOException, ScriptException {
     try (InputStream in = Files.newInputStream(root.resolve(path))) {
       byte[] bytes = in.readNBytes(MAX_BYTES + 1);
       if (bytes.length > MAX_BYTES) {
         throw new IOException("it is larger than the limit of 16 MiB");
       }
-      return Source.decode(path, bytes);
+      return SourceFile.decode(path, bytes);
     }
   }
 

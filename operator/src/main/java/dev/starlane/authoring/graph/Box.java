@@ -40,9 +40,11 @@ record Box(Look look, String text, List<String> lines) {
     return new Box(look, text, Labels.wrap(text, columns));
   }
 
-  static Box of(Flow.Vertex node) {
+  static Box of(StepGraph.Vertex node) {
     return of(
-        Look.valueOf(node.kind().name()), node.label(), node.kind() == Flow.Kind.STEP ? 40 : 26);
+        Look.valueOf(node.kind().name()),
+        node.label(),
+        node.kind() == StepGraph.Kind.STEP ? 40 : 26);
   }
 
   int width() {

@@ -7,7 +7,7 @@ import java.util.Map;
 
 /** Nodes in nested clusters, for the formats that another program lays out. Ids are made up. */
 final class Diagram {
-  private record Shape(String id, Flow.Vertex node) {}
+  private record Shape(String id, StepGraph.Vertex node) {}
 
   private record Cluster(String id, String title, List<Shape> shapes, List<Cluster> inner) {}
 
@@ -31,9 +31,9 @@ final class Diagram {
     String id = "p" + phases.size();
     List<Shape> own = new ArrayList<>();
     if (stage.approval() != null) {
-      own.add(new Shape(id + "gate", new Flow.Vertex(Flow.Kind.GATE, stage.approval())));
+      own.add(new Shape(id + "gate", new StepGraph.Vertex(StepGraph.Kind.GATE, stage.approval())));
     } else if (stage.groups().isEmpty()) {
-      own.add(new Shape(id + "none", new Flow.Vertex(Flow.Kind.DONE, "No work")));
+      own.add(new Shape(id + "none", new StepGraph.Vertex(StepGraph.Kind.DONE, "No work")));
     }
     List<Cluster> inner = new ArrayList<>();
     for (PackageGraph.Group group : stage.groups()) {
@@ -57,7 +57,7 @@ final class Diagram {
             inner));
   }
 
-  private Cluster cluster(String id, String title, Flow flow) {
+  private Cluster cluster(String id, String title, StepGraph flow) {
     List<Shape> shapes = new ArrayList<>();
     flow.nodes().forEach(node -> shapes.add(new Shape(id + "n" + shapes.size(), node)));
     flow.edges()
@@ -85,7 +85,7 @@ final class Diagram {
     for (int i = 1; i < phases.size(); i++) {
       out.append("  %s ==> %s\n".formatted(phases.get(i - 1).id(), phases.get(i).id()));
     }
-    for (Flow.Kind kind : Flow.Kind.values()) {
+    for (StepGraph.Kind kind : StepGraph.Kind.values()) {
       Box.Look look = Box.Look.valueOf(kind.name());
       out.append(
           "  classDef %s fill:%s,color:%s,stroke:%s\n"

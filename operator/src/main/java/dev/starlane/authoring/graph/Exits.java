@@ -23,53 +23,58 @@ final class Exits {
   private Exits() {}
 
   /** The result of a built-in, whose arguments are keyed by name or by position. */
-  static Set<Value> call(String builtin, Map<String, Set<Value>> arguments, Expression.Call call) {
+  static Set<PossibleValue> call(
+      String builtin, Map<String, Set<PossibleValue>> arguments, Expression.Call call) {
     List<String> parameters = PARAMETERS.get(builtin);
     if (parameters == null) {
       return switch (builtin) {
         case "fail" -> Set.of();
-        case "print" -> Set.of(Value.Known.NONE);
+        case "print" -> Set.of(PossibleValue.Known.NONE);
         case "struct" -> {
-          Value.Table table = new Value.Table();
+          PossibleValue.Table table = new PossibleValue.Table();
           table.entries.putAll(arguments);
-          table.open = Reader.spreads(call);
+          table.open = StepReader.spreads(call);
           yield Set.of(table);
         }
-        default -> Value.unknown(call);
+        default -> PossibleValue.unknown(call);
       };
     }
-    Map<String, Set<Value>> named = new HashMap<>(arguments);
+    Map<String, Set<PossibleValue>> named = new HashMap<>(arguments);
     for (int i = 0; i < parameters.size(); i++) {
-      Set<Value> given = arguments.get(Integer.toString(i));
+      Set<PossibleValue> given = arguments.get(Integer.toString(i));
       if (given != null) {
         named.put(parameters.get(i), given);
       }
     }
-    Set<Value> next = named.getOrDefault("fn", Value.unknown(call));
-    Set<Value> onAbort = named.getOrDefault("on_abort", Set.of());
+    Set<PossibleValue> next = named.getOrDefault("fn", PossibleValue.unknown(call));
+    Set<PossibleValue> onAbort = named.getOrDefault("on_abort", Set.of());
     String annotation = shown(named, builtin.equals("abort") ? "message" : "annotation");
     Position place = call.site();
     return Set.of(
         switch (builtin) {
           case "done" ->
-              new Value.Exit(Flow.Kind.DONE, annotation, "Done", Set.of(), Set.of(), place);
+              new PossibleValue.Exit(
+                  StepGraph.Kind.DONE, annotation, "Done", Set.of(), Set.of(), place);
           case "abort" ->
-              new Value.Exit(Flow.Kind.ABORTED, annotation, "Aborted", Set.of(), Set.of(), place);
+              new PossibleValue.Exit(
+                  StepGraph.Kind.ABORTED, annotation, "Aborted", Set.of(), Set.of(), place);
           case "wait" ->
-              new Value.Exit(
-                  Flow.Kind.WAIT,
+              new PossibleValue.Exit(
+                  StepGraph.Kind.WAIT,
                   annotation,
                   ("Wait " + shown(named, "delay")).strip(),
                   next,
                   onAbort,
                   place);
           case "approval" ->
-              new Value.Exit(Flow.Kind.GATE, "", gate(annotation, named), next, onAbort, place);
-          default -> new Value.Exit(Flow.Kind.STEP, annotation, "", next, Set.of(), place);
+              new PossibleValue.Exit(
+                  StepGraph.Kind.GATE, "", gate(annotation, named), next, onAbort, place);
+          default ->
+              new PossibleValue.Exit(StepGraph.Kind.STEP, annotation, "", next, Set.of(), place);
         });
   }
 
-  private static String gate(String annotation, Map<String, Set<Value>> named) {
+  private static String gate(String annotation, Map<String, Set<PossibleValue>> named) {
     List<String> terms = new ArrayList<>();
     String approvers = shown(named, "approvers");
     if (!approvers.isEmpty() && !approvers.equals("1")) {
@@ -83,9 +88,9 @@ final class Exits {
         + (terms.isEmpty() ? "" : " (" + String.join(", ", terms) + ")");
   }
 
-  private static String shown(Map<String, Set<Value>> named, String parameter) {
-    Set<Value> values = new LinkedHashSet<>(named.getOrDefault(parameter, Set.of()));
-    values.remove(Value.Known.NONE);
-    return Value.shown(values);
+  private static String shown(Map<String, Set<PossibleValue>> named, String parameter) {
+    Set<PossibleValue> values = new LinkedHashSet<>(named.getOrDefault(parameter, Set.of()));
+    values.remove(PossibleValue.Known.NONE);
+    return PossibleValue.shown(values);
   }
 }

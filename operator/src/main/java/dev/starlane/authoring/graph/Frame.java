@@ -15,28 +15,28 @@ import java.util.function.Predicate;
 /** What the variables of one call may hold at the statement that is being read. */
 final class Frame {
   final Resolution names;
-  final Set<Value> returned = new LinkedHashSet<>();
-  Map<Variable, Set<Value>> locals = new HashMap<>();
+  final Set<PossibleValue> returned = new LinkedHashSet<>();
+  Map<Variable, Set<PossibleValue>> locals = new HashMap<>();
 
   /** The variables wherever the innermost loop may start a turn or end. */
-  Map<Variable, Set<Value>> atJumps = new HashMap<>();
+  Map<Variable, Set<PossibleValue>> atJumps = new HashMap<>();
 
   private final int depth;
-  private final Function<Variable, Optional<Set<Value>>> outer;
+  private final Function<Variable, Optional<Set<PossibleValue>>> outer;
 
-  Frame(Resolution names, int depth, Function<Variable, Optional<Set<Value>>> outer) {
+  Frame(Resolution names, int depth, Function<Variable, Optional<Set<PossibleValue>>> outer) {
     this.names = names;
     this.depth = depth;
     this.outer = outer;
   }
 
-  Optional<Set<Value>> get(Variable variable) {
+  Optional<Set<PossibleValue>> get(Variable variable) {
     return variable.depth() < depth
         ? outer.apply(variable)
         : Optional.ofNullable(locals.get(variable));
   }
 
-  void set(Expression.Name name, Set<Value> values) {
+  void set(Expression.Name name, Set<PossibleValue> values) {
     names.variable(name).ifPresent(variable -> locals.put(variable, values));
   }
 
@@ -55,18 +55,20 @@ final class Frame {
       boolean isNone = holds == test.operator().symbol().equals("==");
       keep(
           name,
-          value -> value instanceof Value.Unknown || value.equals(Value.Known.NONE) == isNone);
+          value ->
+              value instanceof PossibleValue.Unknown
+                  || value.equals(PossibleValue.Known.NONE) == isNone);
     }
   }
 
-  private void keep(Expression.Name name, Predicate<Value> possible) {
+  private void keep(Expression.Name name, Predicate<PossibleValue> possible) {
     names
         .variable(name)
         .map(locals::get)
         .ifPresent(values -> set(name, Sets.newLinkedHashSet(Sets.filter(values, possible::test))));
   }
 
-  void mergeInto(Map<Variable, Set<Value>> joined) {
-    locals.forEach((variable, values) -> joined.merge(variable, values, Value::either));
+  void mergeInto(Map<Variable, Set<PossibleValue>> joined) {
+    locals.forEach((variable, values) -> joined.merge(variable, values, PossibleValue::either));
   }
 }

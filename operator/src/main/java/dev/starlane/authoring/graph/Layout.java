@@ -52,7 +52,7 @@ final class Layout {
   }
 
   /** The slots go from left to right, which is against the edge when it is {@code back}. */
-  record Route(Flow.Edge edge, List<Slot> slots, boolean back) {}
+  record Route(StepGraph.Edge edge, List<Slot> slots, boolean back) {}
 
   final List<Slot> nodes = new ArrayList<>();
   final List<Route> routes = new ArrayList<>();
@@ -60,9 +60,9 @@ final class Layout {
   private int width;
   private int height;
 
-  Layout(Flow flow) {
+  Layout(StepGraph flow) {
     int[] ranks = ranks(flow);
-    for (Flow.Vertex node : flow.nodes()) {
+    for (StepGraph.Vertex node : flow.nodes()) {
       nodes.add(slot(2 * ranks[nodes.size()], Box.of(node)));
     }
     flow.edges().forEach(edge -> route(edge, ranks));
@@ -79,7 +79,7 @@ final class Layout {
   }
 
   /** The longest way to each node, without the edges that close a cycle. */
-  private static int[] ranks(Flow flow) {
+  private static int[] ranks(StepGraph flow) {
     ListMultimap<Integer, Integer> next = ArrayListMultimap.create();
     flow.edges().forEach(edge -> next.put(edge.from(), edge.to()));
     int[] ranks = new int[flow.nodes().size()];
@@ -107,7 +107,7 @@ final class Layout {
     return slot;
   }
 
-  private void route(Flow.Edge edge, int[] ranks) {
+  private void route(StepGraph.Edge edge, int[] ranks) {
     boolean back = ranks[edge.to()] < ranks[edge.from()];
     int first = back ? edge.to() : edge.from();
     int last = back ? edge.from() : edge.to();

@@ -26,25 +26,25 @@ final class Lookups {
   private Lookups() {}
 
   /** The fields or elements of a value. Empty if it has none that are known. */
-  static Optional<Value.Table> table(Value value) {
-    if (value instanceof Value.Table table) {
+  static Optional<PossibleValue.Table> table(PossibleValue value) {
+    if (value instanceof PossibleValue.Table table) {
       return Optional.of(table);
     }
-    Object known = value instanceof Value.Known constant ? constant.value() : Starlark.NONE;
-    Value.Table table = new Value.Table();
+    Object known = value instanceof PossibleValue.Known constant ? constant.value() : Starlark.NONE;
+    PossibleValue.Table table = new PossibleValue.Table();
     if (known instanceof Map<?, ?> map) {
-      map.forEach((key, item) -> table.entries.put(key, Set.of(new Value.Known(item))));
+      map.forEach((key, item) -> table.entries.put(key, Set.of(new PossibleValue.Known(item))));
     } else if (known instanceof List<?> list) {
       list.forEach(
           item ->
               table.entries.put(
-                  StarlarkInt.of(table.entries.size()), Set.of(new Value.Known(item))));
+                  StarlarkInt.of(table.entries.size()), Set.of(new PossibleValue.Known(item))));
     } else if (known instanceof Struct || known instanceof RecordValue) {
       Structure fields = (Structure) known;
       try {
         for (String name : fields.getFieldNames()) {
           table.entries.put(
-              name, Set.of(new Value.Known(Objects.requireNonNull(fields.getValue(name)))));
+              name, Set.of(new PossibleValue.Known(Objects.requireNonNull(fields.getValue(name)))));
         }
       } catch (EvalException e) {
         return Optional.empty();
@@ -56,52 +56,58 @@ final class Lookups {
   }
 
   /** A key that is not known may select any entry, or none, which gives {@code missing}. */
-  static Set<Value> select(
-      Set<Value> objects, Set<Value> keys, Set<Value> missing, Expression source) {
-    Set<Value> found = new LinkedHashSet<>();
-    for (Value object : objects) {
-      Value.Table table = table(object).orElse(null);
+  static Set<PossibleValue> select(
+      Set<PossibleValue> objects,
+      Set<PossibleValue> keys,
+      Set<PossibleValue> missing,
+      Expression source) {
+    Set<PossibleValue> found = new LinkedHashSet<>();
+    for (PossibleValue object : objects) {
+      PossibleValue.Table table = table(object).orElse(null);
       if (table == null) {
-        found.addAll(Value.unknown(source));
+        found.addAll(PossibleValue.unknown(source));
         continue;
       }
-      for (Value key : keys) {
-        if (key instanceof Value.Known known && !table.open) {
+      for (PossibleValue key : keys) {
+        if (key instanceof PossibleValue.Known known && !table.open) {
           found.addAll(table.entries.getOrDefault(known.value(), missing));
         } else {
           table.entries.values().forEach(found::addAll);
-          found.addAll(table.open ? Value.unknown(source) : missing);
+          found.addAll(table.open ? PossibleValue.unknown(source) : missing);
         }
       }
     }
-    return found.isEmpty() ? Value.unknown(source) : found;
+    return found.isEmpty() ? PossibleValue.unknown(source) : found;
   }
 
-  static Set<Value> binary(Expression.Binary source, Set<Value> left, Set<Value> right) {
+  static Set<PossibleValue> binary(
+      Expression.Binary source, Set<PossibleValue> left, Set<PossibleValue> right) {
     if (left.size() != 1 || right.isEmpty()) {
-      return Value.unknown(source);
+      return PossibleValue.unknown(source);
     }
-    Value first = left.iterator().next();
-    Value second = right.iterator().next();
+    PossibleValue first = left.iterator().next();
+    PossibleValue second = right.iterator().next();
     String symbol = source.operator().symbol();
     if ((symbol.equals("==") || symbol.equals("!="))
         && right.size() == 1
-        && first instanceof Value.Known a
-        && second instanceof Value.Known b
+        && first instanceof PossibleValue.Known a
+        && second instanceof PossibleValue.Known b
         && (isAtom(a) || isAtom(b))) {
-      return Set.of(new Value.Known(a.equals(b) == symbol.equals("==")));
+      return Set.of(new PossibleValue.Known(a.equals(b) == symbol.equals("==")));
     }
     if (symbol.equals("+") && (isText(first) || isText(second))) {
-      String joined = first.shown() + Value.shown(right);
+      String joined = first.shown() + PossibleValue.shown(right);
       boolean exact =
-          right.size() == 1 && first instanceof Value.Known && second instanceof Value.Known;
+          right.size() == 1
+              && first instanceof PossibleValue.Known
+              && second instanceof PossibleValue.Known;
       return text(joined, exact, source);
     }
     if (symbol.equals("%")
-        && first instanceof Value.Known known
+        && first instanceof PossibleValue.Known known
         && known.value() instanceof String format) {
-      Iterator<Set<Value>> parts =
-          (second instanceof Value.Table tuple ? tuple.entries.values() : List.of(right))
+      Iterator<Set<PossibleValue>> parts =
+          (second instanceof PossibleValue.Table tuple ? tuple.entries.values() : List.of(right))
               .iterator();
       return text(
           PERCENT
@@ -111,15 +117,16 @@ final class Lookups {
                       Matcher.quoteReplacement(
                           hole.group().equals("%%")
                               ? "%"
-                              : parts.hasNext() ? Value.shown(parts.next()) : "{…}")),
+                              : parts.hasNext() ? PossibleValue.shown(parts.next()) : "{…}")),
           false,
           source);
     }
-    return Value.unknown(source);
+    return PossibleValue.unknown(source);
   }
 
   /** {@code format.format(...)}, whose arguments are keyed by name or by position. */
-  static Set<Value> format(String format, Map<String, Set<Value>> arguments, Expression source) {
+  static Set<PossibleValue> format(
+      String format, Map<String, Set<PossibleValue>> arguments, Expression source) {
     Iterator<Integer> positions = IntStream.iterate(0, i -> i + 1).iterator();
     return text(
         BRACES
@@ -130,40 +137,41 @@ final class Lookups {
                   if (key == null) {
                     return hole.group().substring(1);
                   }
-                  Set<Value> part =
+                  Set<PossibleValue> part =
                       arguments.get(key.isEmpty() ? positions.next().toString() : key);
-                  return Matcher.quoteReplacement(part == null ? "{…}" : Value.shown(part));
+                  return Matcher.quoteReplacement(part == null ? "{…}" : PossibleValue.shown(part));
                 }),
         false,
         source);
   }
 
   /** Whether a condition with these values may come out as {@code wanted}. */
-  static boolean mayBe(boolean wanted, Set<Value> values) {
+  static boolean mayBe(boolean wanted, Set<PossibleValue> values) {
     return values.stream().anyMatch(value -> mayBe(wanted, value));
   }
 
-  static boolean mayBe(boolean wanted, Value value) {
-    if (value instanceof Value.Known known) {
+  static boolean mayBe(boolean wanted, PossibleValue value) {
+    if (value instanceof PossibleValue.Known known) {
       return Starlark.truth(known.value()) == wanted;
     }
-    return wanted || !(value instanceof Value.Exit || value instanceof Value.Closure);
+    return wanted
+        || !(value instanceof PossibleValue.Exit || value instanceof PossibleValue.Closure);
   }
 
-  private static Set<Value> text(String text, boolean exact, Expression source) {
+  private static Set<PossibleValue> text(String text, boolean exact, Expression source) {
     // Strings that double in each helper would fill the heap.
     return text.length() > 10_000
-        ? Value.unknown(source)
-        : Set.of(exact ? new Value.Known(text) : new Value.Template(text));
+        ? PossibleValue.unknown(source)
+        : Set.of(exact ? new PossibleValue.Known(text) : new PossibleValue.Template(text));
   }
 
-  private static boolean isText(Value value) {
-    return value instanceof Value.Template
-        || (value instanceof Value.Known known && known.value() instanceof String);
+  private static boolean isText(PossibleValue value) {
+    return value instanceof PossibleValue.Template
+        || (value instanceof PossibleValue.Known known && known.value() instanceof String);
   }
 
   /** Whether Java's equality is Starlark's for it, which is not so for 1 and 1.0. */
-  private static boolean isAtom(Value.Known known) {
-    return known.value() instanceof String || known.equals(Value.Known.NONE);
+  private static boolean isAtom(PossibleValue.Known known) {
+    return known.value() instanceof String || known.equals(PossibleValue.Known.NONE);
   }
 }

@@ -3,7 +3,7 @@ package dev.starlane.authoring.graph;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.WorkKind;
-import dev.starlane.sdk.Outline;
+import dev.starlane.sdk.PackageOutline;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,20 +48,20 @@ public final class PackageGraph {
     }
   }
 
-  record Shape(WorkKind kind, String annotation, Flow up, @Nullable Flow down) {}
+  record Shape(WorkKind kind, String annotation, StepGraph up, @Nullable StepGraph down) {}
 
   private final String name;
   private final List<Stage> stages = new ArrayList<>();
 
   /** Evaluates the snapshot's top level, and no step. */
   public PackageGraph(Snapshot snapshot) throws ScriptException {
-    Outline outline = new Outline(snapshot);
-    Flows flows = new Flows(outline);
+    PackageOutline outline = new PackageOutline(snapshot);
+    StepGraphFinder flows = new StepGraphFinder(outline);
     name = Labels.line(snapshot.packageName());
-    for (Outline.Section phase : outline.phases()) {
+    for (PackageOutline.Section phase : outline.phases()) {
       Map<Shape, List<String>> names = new LinkedHashMap<>();
-      for (Outline.Item item : phase.work()) {
-        Flow down = item.down() == null ? null : flows.from(item.down());
+      for (PackageOutline.Item item : phase.work()) {
+        StepGraph down = item.down() == null ? null : flows.from(item.down());
         Shape shape =
             new Shape(item.kind(), flows.label(item.annotation()), flows.from(item.up()), down);
         names.computeIfAbsent(shape, unused -> new ArrayList<>()).add(flows.label(item.name()));

@@ -19,7 +19,7 @@ final class PackagePicture {
   private static final int BESIDE = 360;
 
   private final Svg svg = new Svg();
-  private final Map<Flow, FlowPicture> pictures = new HashMap<>();
+  private final Map<StepGraph, StepGraphPicture> pictures = new HashMap<>();
   private int right = CARD + LEAST_WIDTH;
   private int y = MARGIN;
 
@@ -82,7 +82,7 @@ final class PackagePicture {
     int place = svg.mark();
     y += PADDING;
     List<Box> names = names(group);
-    FlowPicture up = picture(group.shape().up());
+    StepGraphPicture up = picture(group.shape().up());
     int namesEnd =
         CARD + PADDING + names.stream().mapToInt(box -> box.width() + GAP).sum() + PADDING;
     int latest = right - PADDING - up.width();
@@ -110,7 +110,7 @@ final class PackagePicture {
         Svg.LINE);
   }
 
-  private void flow(Flow flow) {
+  private void flow(StepGraph flow) {
     y += 14;
     picture(flow).draw(svg, CARD + PADDING, y);
     y += picture(flow).height();
@@ -142,8 +142,8 @@ final class PackagePicture {
     }
   }
 
-  private FlowPicture picture(Flow flow) {
-    return pictures.computeIfAbsent(flow, FlowPicture::new);
+  private StepGraphPicture picture(StepGraph flow) {
+    return pictures.computeIfAbsent(flow, StepGraphPicture::new);
   }
 
   private static Box gate(String approval) {

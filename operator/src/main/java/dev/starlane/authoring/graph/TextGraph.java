@@ -36,21 +36,24 @@ final class TextGraph {
     return out.toString();
   }
 
-  private static void flow(StringBuilder out, Flow flow, String indent) {
-    ListMultimap<Integer, Flow.Edge> leaving = Multimaps.index(flow.edges(), Flow.Edge::from);
+  private static void flow(StringBuilder out, StepGraph flow, String indent) {
+    ListMultimap<Integer, StepGraph.Edge> leaving =
+        Multimaps.index(flow.edges(), StepGraph.Edge::from);
     for (int i = 0; i < flow.nodes().size(); i++) {
-      Flow.Vertex node = flow.nodes().get(i);
-      if (node.kind() != Flow.Kind.STEP || leaving.get(i).stream().allMatch(Flow.Edge::onAbort)) {
+      StepGraph.Vertex node = flow.nodes().get(i);
+      if (node.kind() != StepGraph.Kind.STEP
+          || leaving.get(i).stream().allMatch(StepGraph.Edge::onAbort)) {
         continue;
       }
       out.append(indent).append(node.label()).append('\n');
-      for (Flow.Edge edge : leaving.get(i)) {
-        Flow.Vertex to = flow.nodes().get(edge.to());
+      for (StepGraph.Edge edge : leaving.get(i)) {
+        StepGraph.Vertex to = flow.nodes().get(edge.to());
         out.append(indent)
             .append("  -> ")
-            .append(to.kind() == Flow.Kind.GATE ? "Gate: " : "")
+            .append(to.kind() == StepGraph.Kind.GATE ? "Gate: " : "")
             .append(to.label());
-        List<Flow.Edge> onward = to.kind() == Flow.Kind.STEP ? List.of() : leaving.get(edge.to());
+        List<StepGraph.Edge> onward =
+            to.kind() == StepGraph.Kind.STEP ? List.of() : leaving.get(edge.to());
         out.append(targets(flow, onward, false, " -> ", ""))
             .append(aside(edge.label()))
             .append('\n');
@@ -60,7 +63,7 @@ final class TextGraph {
   }
 
   private static String targets(
-      Flow flow, List<Flow.Edge> edges, boolean onAbort, String prefix, String suffix) {
+      StepGraph flow, List<StepGraph.Edge> edges, boolean onAbort, String prefix, String suffix) {
     List<String> labels =
         edges.stream()
             .filter(edge -> edge.onAbort() == onAbort)

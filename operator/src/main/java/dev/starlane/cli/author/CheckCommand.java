@@ -8,7 +8,7 @@ import dev.starlane.flow.environment.Environments;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.check.Checker;
 import dev.starlane.sdk.check.Problem;
 import dev.starlane.source.EnvironmentManifests;
@@ -86,10 +86,10 @@ public final class CheckCommand implements Callable<Integer> {
     try {
       PackageFolder folder = PackageFolder.find(given);
       Source source = SourceReader.read(folder, List.of());
-      List<Target> environments =
+      List<TargetEnvironment> environments =
           EnvironmentManifests.in(source).stream()
               .map(Environments::target)
-              .sorted(Comparator.comparing(Target::name))
+              .sorted(Comparator.comparing(TargetEnvironment::name))
               .toList();
       problems =
           Checker.check(

@@ -8,7 +8,7 @@ import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.Planner;
 import dev.starlane.source.EnvironmentManifests;
 import dev.starlane.source.PackageFolder;
@@ -84,10 +84,10 @@ public final class GraphCommand implements Callable<Integer> {
     }
     PackageFolder folder = PackageFolder.find(path);
     Source source = SourceReader.read(folder, List.of());
-    List<Target> environments =
+    List<TargetEnvironment> environments =
         EnvironmentManifests.in(source).stream()
             .map(Environments::target)
-            .sorted(Comparator.comparing(Target::name))
+            .sorted(Comparator.comparing(TargetEnvironment::name))
             .toList();
     return new Snapshot(
         folder.name(), 1, "", source, Json.write(new TreeMap<>(inputs)), environments);

@@ -6,9 +6,9 @@ import dev.starlane.cli.terminal.Printable;
 import dev.starlane.plan.Durations;
 import dev.starlane.source.TestSources;
 import dev.starlane.source.UsageException;
-import dev.starlane.testing.Bounds;
 import dev.starlane.testing.JunitXml;
 import dev.starlane.testing.TestFile;
+import dev.starlane.testing.TestLimits;
 import dev.starlane.testing.TestResult;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -87,7 +87,7 @@ public final class TestCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
-    Bounds limit = limit();
+    TestLimits limit = limit();
     List<Path> files =
         (paths.isEmpty() ? List.of(Path.of(".")) : paths)
             .stream().flatMap(path -> TestSources.under(path).stream()).distinct().toList();
@@ -124,7 +124,7 @@ public final class TestCommand implements Callable<Integer> {
         .number();
   }
 
-  private void run(Path file, Bounds limit, Consumer<TestResult> results) {
+  private void run(Path file, TestLimits limit, Consumer<TestResult> results) {
     try {
       TestSources.Located located = TestSources.locate(file);
       TestFile.run(
@@ -159,12 +159,12 @@ public final class TestCommand implements Callable<Integer> {
     out.flush();
   }
 
-  private Bounds limit() {
+  private TestLimits limit() {
     if (maxSteps < 1) {
       throw new UsageException("--max-steps must be at least 1");
     }
     try {
-      return new Bounds(Durations.parse(timeout), maxSteps);
+      return new TestLimits(Durations.parse(timeout), maxSteps);
     } catch (IllegalArgumentException e) {
       throw new UsageException("--timeout: " + e.getMessage());
     }

@@ -4,7 +4,7 @@ import dev.starlane.cli.run.LocalRun;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.Answer;
-import dev.starlane.client.Commands;
+import dev.starlane.client.PackageCommands;
 import dev.starlane.client.Requester;
 import dev.starlane.plan.Durations;
 import dev.starlane.source.UsageException;
@@ -44,7 +44,7 @@ public abstract class ActionCommand implements Callable<Integer> {
 
   @Mixin ClusterFlags flags = new ClusterFlags();
 
-  abstract List<Answer> send(Commands commands);
+  abstract List<Answer> send(PackageCommands commands);
 
   @Override
   public Integer call() {
@@ -52,7 +52,7 @@ public abstract class ActionCommand implements Callable<Integer> {
       throw new UsageException("--as needs --state: a cluster knows who you are");
     }
     Duration patience = patience();
-    return Session.run(
+    return ClusterSession.run(
         flags,
         true,
         session -> {
@@ -65,7 +65,7 @@ public abstract class ActionCommand implements Callable<Integer> {
           // an abort.
           List<Answer> answers =
               send(
-                  new Commands(
+                  new PackageCommands(
                       session.client(),
                       requester,
                       patience,
@@ -85,7 +85,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     }
   }
 
-  private void print(Session session, List<Answer> answers) {
+  private void print(ClusterSession session, List<Answer> answers) {
     if (flags.json()) {
       session.printJson(Map.of("answers", answers));
       return;
@@ -119,7 +119,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     String paths = "";
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.approve(name, paths);
     }
   }
@@ -130,7 +130,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     String path = "";
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.reject(name, path);
     }
   }
@@ -145,7 +145,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Nullable String path;
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.abort(name, path);
     }
   }
@@ -167,7 +167,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Nullable String environment;
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       if (number != null && environment != null) {
         throw new UsageException("give a release's number or --environment, not both");
       }
@@ -186,7 +186,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     String assignment = "";
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.set(name, assignment);
     }
   }
@@ -194,7 +194,7 @@ public abstract class ActionCommand implements Callable<Integer> {
   @Command(name = "force", description = "Start a new release of the same revision.")
   public static final class Force extends ActionCommand {
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.force(name);
     }
   }
@@ -211,7 +211,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Nullable Integer number;
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       if (number != null && number < 1) {
         throw new UsageException("--to takes a release's number, from 1");
       }
@@ -230,7 +230,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     boolean orphan;
 
     @Override
-    List<Answer> send(Commands commands) {
+    List<Answer> send(PackageCommands commands) {
       return commands.tearDown(name, environment, orphan);
     }
   }

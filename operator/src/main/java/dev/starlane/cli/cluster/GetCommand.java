@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.cli.terminal.Screen;
-import dev.starlane.flow.ref.RefValue;
+import dev.starlane.flow.ref.ResolvedRef;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,14 +24,14 @@ public final class GetCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return Session.run(
+    return ClusterSession.run(
         flags,
         false,
         session -> {
           if (!session.catchUp()) {
             return ExitCode.INTERRUPTED;
           }
-          RefValue found = dev.starlane.client.Values.get(session.client(), ref);
+          ResolvedRef found = dev.starlane.client.ClusterRefs.get(session.client(), ref);
           JsonNode value = found.value();
           if (value == null) {
             session.screen().warn("starlane: " + ref + " has no value: " + found.cause());

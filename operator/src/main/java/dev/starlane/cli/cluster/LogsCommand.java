@@ -53,7 +53,7 @@ public final class LogsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return Session.run(
+    return ClusterSession.run(
         flags,
         false,
         session ->
@@ -62,7 +62,7 @@ public final class LogsCommand implements Callable<Integer> {
                 : ExitCode.INTERRUPTED);
   }
 
-  private ExitCode print(Session session) {
+  private ExitCode print(ClusterSession session) {
     StepLogs logs = new StepLogs(session.client());
     Set<String> printed = new HashSet<>();
     List<Entry> entries = new ArrayList<>();
@@ -121,7 +121,7 @@ public final class LogsCommand implements Callable<Integer> {
 
   /** A pod that was evicted or removed must not hide the steps after it. */
   private void read(
-      Session session, StepLogs logs, StepLogs.Attempt attempt, Consumer<String> lines) {
+      ClusterSession session, StepLogs logs, StepLogs.Attempt attempt, Consumer<String> lines) {
     try {
       logs.read(attempt, follow, lines);
     } catch (IOException | KubernetesClientException e) {

@@ -48,7 +48,7 @@ public final class StatusCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return Session.run(
+    return ClusterSession.run(
         flags,
         watch,
         session -> {
@@ -65,7 +65,7 @@ public final class StatusCommand implements Callable<Integer> {
         });
   }
 
-  private ExitCode follow(Session session) {
+  private ExitCode follow(ClusterSession session) {
     List<PackageStatus> shown = read(session);
     print(session, shown);
     String trouble = "";
@@ -91,7 +91,7 @@ public final class StatusCommand implements Callable<Integer> {
         if (e.getCode() >= 400 && e.getCode() < 429) {
           throw e;
         }
-        String cause = Session.explain(e, session.client());
+        String cause = ClusterSession.explain(e, session.client());
         if (!cause.equals(trouble)) {
           session.screen().warn("starlane: " + cause + ". Trying again.");
         }
@@ -113,7 +113,7 @@ public final class StatusCommand implements Callable<Integer> {
         .reduce(ExitCode.SUCCEEDED, ExitCode::orWorse);
   }
 
-  private List<PackageStatus> read(Session session) {
+  private List<PackageStatus> read(ClusterSession session) {
     List<PackageObjects> packages =
         name == null
             ? PackageObjects.all(session.client())
@@ -121,7 +121,7 @@ public final class StatusCommand implements Callable<Integer> {
     return packages.stream().map(PackageStatus::of).toList();
   }
 
-  private void print(Session session, List<PackageStatus> packages) {
+  private void print(ClusterSession session, List<PackageStatus> packages) {
     if (flags.json()) {
       session.printJson(Map.of("packages", packages));
       return;

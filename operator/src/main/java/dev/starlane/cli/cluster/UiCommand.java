@@ -39,10 +39,10 @@ public final class UiCommand implements Callable<Integer> {
     if (port < 0 || port > HIGHEST_PORT) {
       throw new UsageException("--port takes a number from 0 to " + HIGHEST_PORT);
     }
-    return Session.run(flags, true, this::serve);
+    return ClusterSession.run(flags, true, this::serve);
   }
 
-  private ExitCode serve(Session session) {
+  private ExitCode serve(ClusterSession session) {
     // A cluster that cannot be read is an error here, and not a page that shows nothing.
     session.client().resources(Release.class).list();
     try (PageServer page = open(session.client(), port, session.local().isPresent())) {
@@ -70,7 +70,7 @@ public final class UiCommand implements Callable<Integer> {
           embedded,
           error ->
               error instanceof KubernetesClientException refusal
-                  ? Session.explain(refusal, client)
+                  ? ClusterSession.explain(refusal, client)
                   : Logging.describe(error));
     } catch (IOException e) {
       throw new UsageException(

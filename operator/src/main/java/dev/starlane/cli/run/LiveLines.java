@@ -3,7 +3,7 @@ package dev.starlane.cli.run;
 import dev.starlane.api.Chain;
 import dev.starlane.api.Phase;
 import dev.starlane.api.State;
-import dev.starlane.cli.run.ReleaseView.Item;
+import dev.starlane.cli.run.LatestRelease.Item;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.plan.Durations;
@@ -19,9 +19,9 @@ final class LiveLines {
 
   private LiveLines() {}
 
-  static List<Line> of(List<ReleaseView> views, Instant now) {
+  static List<Line> of(List<LatestRelease> views, Instant now) {
     List<Line> lines = new ArrayList<>();
-    for (ReleaseView view : views) {
+    for (LatestRelease view : views) {
       if (!view.current() || view.phases().isEmpty()) {
         lines.add(new Line(Style.QUIET, view.name() + ": planning"));
         continue;
@@ -43,7 +43,7 @@ final class LiveLines {
     return lines;
   }
 
-  private static void addPhase(ReleaseView view, Phase phase, Instant now, List<Line> lines) {
+  private static void addPhase(LatestRelease view, Phase phase, Instant now, List<Line> lines) {
     List<Item> items = view.items(phase);
     long done = items.stream().filter(item -> item.state() == State.SUCCEEDED).count();
     lines.add(
@@ -77,7 +77,7 @@ final class LiveLines {
     if (chain != null && chain.wakeAt() != null) {
       return "waiting " + between(now, chain.wakeAt()) + " for " + chain.function().name();
     }
-    return Narrator.words(item.state());
+    return ProgressPrinter.words(item.state());
   }
 
   private static String between(Instant from, Instant to) {

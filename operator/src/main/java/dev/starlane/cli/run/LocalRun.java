@@ -8,8 +8,8 @@ import dev.starlane.api.Condition;
 import dev.starlane.api.Names;
 import dev.starlane.api.State;
 import dev.starlane.cli.cluster.UiCommand;
+import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
-import dev.starlane.cli.terminal.Hints;
 import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.Prompt;
 import dev.starlane.cli.terminal.Screen;
@@ -66,11 +66,11 @@ public final class LocalRun {
   private final OutputQueue output;
   private final Screen screen;
   private final StopSignal stop;
-  private final Narrator narrator;
-  private final Approver approver;
+  private final ProgressPrinter narrator;
+  private final LocalApprover approver;
   private final Set<String> followed = new LinkedHashSet<>();
-  private final Hints hints;
-  private final Aftermath atStart;
+  private final CommandHints hints;
+  private final RolloutVerdicts atStart;
   private @Nullable StarlaneOperator operator;
 
   /** Whether a page is being served, from which a person can make more happen. */
@@ -88,16 +88,18 @@ public final class LocalRun {
     this.output = output;
     this.screen = screen;
     this.stop = stop;
-    narrator = new Narrator(screen);
+    narrator = new ProgressPrinter(screen);
     approver =
-        new Approver(
+        new LocalApprover(
             options.approve(),
             prompts ? new Prompt(screen, stop)::confirm : question -> false,
             screen);
     Path state = options.state();
-    hints = new Hints(state == null ? List.of() : List.of("--state", state.toString()));
+    hints = new CommandHints(state == null ? List.of() : List.of("--state", state.toString()));
     atStart =
-        state == null ? new Aftermath(List.of(), hints) : Aftermath.read(cluster.client(), hints);
+        state == null
+            ? new RolloutVerdicts(List.of(), hints)
+            : RolloutVerdicts.read(cluster.client(), hints);
   }
 
   static ExitCode run(List<LocalPackage> packages, Options options, boolean ui, Screen screen) {
@@ -132,7 +134,7 @@ public final class LocalRun {
     if (EmbeddedCluster.keptNothingIn(state)) {
       throw new UsageException(
           "%s holds no state. To make some: starlane run PACKAGE --state %s"
-              .formatted(state, Hints.quoted(state.toString())));
+              .formatted(state, CommandHints.quoted(state.toString())));
     }
     Options options = new Options(List.of(), skipWaits, Json.object(), "", state, false);
     return open(
@@ -177,11 +179,11 @@ public final class LocalRun {
     if (!settle(!accepted.isEmpty())) {
       return ExitCode.INTERRUPTED;
     }
-    Aftermath now = Aftermath.read(cluster.client(), hints);
+    RolloutVerdicts now = RolloutVerdicts.read(cluster.client(), hints);
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Answer answer : accepted) {
       if (answer.environment().isEmpty()) {
-        ReleaseView view = ReleaseView.read(cluster.client(), name).orElseThrow();
+        LatestRelease view = LatestRelease.read(cluster.client(), name).orElseThrow();
         verdicts.add(
             view.status().history().stream()
                 .skip(1)
@@ -201,7 +203,7 @@ public final class LocalRun {
   public void attend() {
     List<Verdict> told = List.of();
     while (!stop.received()) {
-      List<ReleaseView> views = follow(true);
+      List<LatestRelease> views = follow(true);
       screen.showLive(List.of());
       List<Verdict> verdicts =
           views.stream()
@@ -229,7 +231,7 @@ public final class LocalRun {
     return verdicts.stream().map(Verdict::code).reduce(ExitCode.SUCCEEDED, ExitCode::orWorse);
   }
 
-  private Verdict verdictOn(ReleaseView view) {
+  private Verdict verdictOn(LatestRelease view) {
     return Verdict.of(view, options.state() == null ? null : hints);
   }
 
@@ -273,7 +275,7 @@ public final class LocalRun {
 
   private ExitCode applyInOrder(List<LocalPackage> packages, Consumer<LocalPackage> place) {
     List<Verdict> verdicts = new ArrayList<>();
-    List<ReleaseView> views = List.of();
+    List<LatestRelease> views = List.of();
     for (LocalPackage next : packages) {
       // A package that is given twice is about to lose the status that tells of its failure.
       views.stream()
@@ -282,7 +284,7 @@ public final class LocalRun {
           .filter(
               verdict -> verdict.code() == ExitCode.FAILED || verdict.code() == ExitCode.INVALID)
           .forEach(verdicts::add);
-      Optional<ReleaseView> before = ReleaseView.read(cluster.client(), next.name());
+      Optional<LatestRelease> before = LatestRelease.read(cluster.client(), next.name());
       before.ifPresent(narrator::skipPast);
       place.accept(next);
       next.apply(cluster.client(), options.revision(), options.inputs());
@@ -292,7 +294,7 @@ public final class LocalRun {
         screen.warn("Interrupted. Stopping any running steps.");
         return ExitCode.INTERRUPTED;
       }
-      for (ReleaseView view : views) {
+      for (LatestRelease view : views) {
         before
             .filter(old -> old.name().equals(view.name()))
             .ifPresent(old -> explainSameRelease(old, view));
@@ -304,7 +306,7 @@ public final class LocalRun {
       return ExitCode.INTERRUPTED;
     }
     views.stream().map(this::verdictOn).forEach(verdicts::add);
-    verdicts.addAll(Aftermath.read(cluster.client(), hints).haltedSince(atStart));
+    verdicts.addAll(RolloutVerdicts.read(cluster.client(), hints).haltedSince(atStart));
     ExitCode code = announce(verdicts);
     if (code != ExitCode.INVALID) {
       approver
@@ -325,7 +327,7 @@ public final class LocalRun {
     return code;
   }
 
-  private void explainSameRelease(ReleaseView before, ReleaseView now) {
+  private void explainSameRelease(LatestRelease before, LatestRelease now) {
     if (now.invalid().isPresent() || before.status().number() != now.status().number()) {
       return;
     }
@@ -341,13 +343,13 @@ public final class LocalRun {
   }
 
   /** Returns the packages as they were when all had come to rest, or when the signal came. */
-  private List<ReleaseView> follow(boolean sitsOutWaits) {
+  private List<LatestRelease> follow(boolean sitsOutWaits) {
     StarlaneOperator running = operator();
-    List<ReleaseView> views = read();
+    List<LatestRelease> views = read();
     Stopwatch still = Stopwatch.createStarted();
     Duration pause = SHORTEST_PAUSE;
     while (!stop.received()) {
-      List<ReleaseView> before = views;
+      List<LatestRelease> before = views;
       // Asking the operator is costly, and pointless while a step runs and no gate is open.
       boolean gated = before.stream().anyMatch(view -> !view.gates().isEmpty());
       boolean heeded = (gated || cluster.idle()) && running.idle();
@@ -359,13 +361,13 @@ public final class LocalRun {
       List<OutputQueue.Printed> lines = output.take();
       narrator.tell(views, lines);
       screen.showLive(LiveLines.of(views, Instant.now()));
-      List<ReleaseView> valid =
+      List<LatestRelease> valid =
           views.stream().filter(view -> view.current() && view.invalid().isEmpty()).toList();
       boolean quiet = idle && unchanged;
       boolean approved =
           (heeded && valid.stream().anyMatch(view -> approver.approveNamed(cluster.client(), view)))
               || (quiet && valid.stream().anyMatch(view -> approver.ask(cluster.client(), view)));
-      boolean timed = valid.stream().anyMatch(ReleaseView::timerPending);
+      boolean timed = valid.stream().anyMatch(LatestRelease::timerPending);
       if (approved || !quiet || (timed && sitsOutWaits)) {
         still.reset().start();
       } else if (timed
@@ -380,17 +382,17 @@ public final class LocalRun {
     return views;
   }
 
-  private List<ReleaseView> read() {
+  private List<LatestRelease> read() {
     return followed.stream()
-        .flatMap(name -> ReleaseView.read(cluster.client(), name).stream())
+        .flatMap(name -> LatestRelease.read(cluster.client(), name).stream())
         .toList();
   }
 
-  private static List<List<String>> versions(List<ReleaseView> views) {
-    return views.stream().map(ReleaseView::versions).toList();
+  private static List<List<String>> versions(List<LatestRelease> views) {
+    return views.stream().map(LatestRelease::versions).toList();
   }
 
-  private static boolean atRest(ReleaseView view) {
+  private static boolean atRest(LatestRelease view) {
     State state = view.status().state();
     return view.condition(Condition.STALLED).isPresent()
         || (view.current() && (state.ended() || state.parked()));

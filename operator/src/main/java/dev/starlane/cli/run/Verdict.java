@@ -5,9 +5,9 @@ import dev.starlane.api.Condition;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Phase;
 import dev.starlane.api.State;
-import dev.starlane.cli.run.ReleaseView.Item;
+import dev.starlane.cli.run.LatestRelease.Item;
+import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
-import dev.starlane.cli.terminal.Hints;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ record Verdict(ExitCode code, String text) {
   private static final int MOST_LISTED = 10;
 
   /** There are hints when a state folder keeps the result for other commands. */
-  static Verdict of(ReleaseView view, @Nullable Hints hints) {
+  static Verdict of(LatestRelease view, @Nullable CommandHints hints) {
     Verdict plain = plain(view, hints);
     if (hints == null) {
       return plain;
@@ -37,7 +37,7 @@ record Verdict(ExitCode code, String text) {
     return new Verdict(plain.code, text);
   }
 
-  private static Verdict plain(ReleaseView view, @Nullable Hints hints) {
+  private static Verdict plain(LatestRelease view, @Nullable CommandHints hints) {
     Optional<String> invalid = view.invalid();
     if (invalid.isPresent()) {
       return new Verdict(
@@ -69,7 +69,7 @@ record Verdict(ExitCode code, String text) {
     }
   }
 
-  private static String stopped(ReleaseView view, @Nullable Hints hints) {
+  private static String stopped(LatestRelease view, @Nullable CommandHints hints) {
     List<String> lines = new ArrayList<>(causes(view, state -> state == State.BLOCKED));
     for (Gate gate : view.gates()) {
       lines.add(
@@ -81,13 +81,13 @@ record Verdict(ExitCode code, String text) {
                       + hints.command("approve", view.name(), gate.path())
                       + "\n  Or run")
               + " again with --approve "
-              + Hints.quoted(Approver.withoutNumber(gate.path())));
+              + CommandHints.quoted(LocalApprover.withoutNumber(gate.path())));
     }
     String how = view.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
     return view.title() + how + listed(lines, view);
   }
 
-  private static List<String> causes(ReleaseView view, Predicate<State> wanted) {
+  private static List<String> causes(LatestRelease view, Predicate<State> wanted) {
     List<String> causes = new ArrayList<>();
     for (Phase phase : view.phases()) {
       for (Item item : view.items(phase)) {
@@ -106,7 +106,7 @@ record Verdict(ExitCode code, String text) {
     return causes;
   }
 
-  private static String listed(List<String> entries, ReleaseView view) {
+  private static String listed(List<String> entries, LatestRelease view) {
     List<String> shown = new ArrayList<>(entries.subList(0, Math.min(entries.size(), MOST_LISTED)));
     if (entries.isEmpty()) {
       shown.add(

@@ -3,7 +3,7 @@ package dev.starlane.cli.terminal;
 import com.google.common.base.Strings;
 import dev.starlane.api.Cause;
 import dev.starlane.api.State;
-import dev.starlane.cli.run.Narrator;
+import dev.starlane.cli.run.ProgressPrinter;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.PackageStatus;
@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A package's status for a person. Times are absolute, so the text changes only with the facts. */
-public record StatusText(PackageStatus status, Hints hints) {
+public record StatusText(PackageStatus status, CommandHints hints) {
   private static final int MOST_LISTED = 10;
 
   private record Row(Style style, List<String> cells) {}
@@ -42,7 +42,7 @@ public record StatusText(PackageStatus status, Hints hints) {
                         status.name(),
                         status.number(),
                         brief(status.revision()),
-                        state == null ? "" : Narrator.words(state))));
+                        state == null ? "" : ProgressPrinter.words(state))));
     // Such as a source that does not plan, which no phase can tell of.
     if (status.releases().isEmpty()
         || status.releases().get(0).state() != state
@@ -104,7 +104,7 @@ public record StatusText(PackageStatus status, Hints hints) {
         obstacles,
         obstacle -> {
           List<Line> lines = new ArrayList<>();
-          String how = Narrator.words(obstacle.state());
+          String how = ProgressPrinter.words(obstacle.state());
           lines.add(
               new Line(
                   Style.of(obstacle.state()),
@@ -158,7 +158,7 @@ public record StatusText(PackageStatus status, Hints hints) {
         List.of(
             "@" + release.number(),
             phase.name(),
-            Narrator.words(phase.state()),
+            ProgressPrinter.words(phase.state()),
             phase.progress(),
             phase.state().ended() || phase.state() == State.AWAITING_APPROVAL
                 ? ""
@@ -173,7 +173,7 @@ public record StatusText(PackageStatus status, Hints hints) {
             place.environment(),
             place.release() == 0 ? "-" : "@" + place.release(),
             place.release() == 0 ? "-" : brief(place.revision()),
-            Narrator.words(place.state()),
+            ProgressPrinter.words(place.state()),
             plain ? "" : hints.reworded(place.summary())));
   }
 

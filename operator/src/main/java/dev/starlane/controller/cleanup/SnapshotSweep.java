@@ -12,10 +12,10 @@ import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.controller.store.Index;
-import dev.starlane.controller.store.Key;
 import dev.starlane.controller.store.Metadata;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
-import dev.starlane.flow.command.Versions;
+import dev.starlane.flow.command.ResourceVersions;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -39,7 +39,8 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
   }
 
   /** The sweep that a change calls for: one of a new snapshot, or that lets go of one. */
-  public static Optional<Key> dueAfter(@Nullable HasMetadata before, @Nullable HasMetadata after) {
+  public static Optional<ResourceKey> dueAfter(
+      @Nullable HasMetadata before, @Nullable HasMetadata after) {
     boolean due =
         before == null
             ? after != null && isSnapshot(after)
@@ -50,7 +51,7 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
     }
     return Index.of(before == null ? requireNonNull(after) : before).stream()
         .filter(index -> index.key().equals(Keys.PACKAGE))
-        .map(index -> new Key(ConfigMap.class, index.namespace(), index.value()))
+        .map(index -> new ResourceKey(ConfigMap.class, index.namespace(), index.value()))
         .findFirst();
   }
 
@@ -72,7 +73,7 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
     store
         .live(Deployment.class, namespace, labels)
         .forEach(deployment -> spare(unused, deployment));
-    unused.forEach(map -> Litter.unlessGone(() -> store.delete(map)));
+    unused.forEach(map -> StepCleanup.unlessGone(() -> store.delete(map)));
   }
 
   /** Takes out those that the object refers to, or that its next status may. */
@@ -83,7 +84,7 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
         map ->
             used.contains(map.getMetadata().getName())
                 || (Metadata.label(map, Keys.OWNER).equals(meta.getUid())
-                    && !Versions.precedes(
+                    && !ResourceVersions.precedes(
                         Metadata.label(map, Keys.BASED_ON), meta.getResourceVersion())));
   }
 

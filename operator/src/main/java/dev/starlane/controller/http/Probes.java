@@ -2,7 +2,7 @@ package dev.starlane.controller.http;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.sun.net.httpserver.HttpExchange;
-import dev.starlane.controller.store.Feed;
+import dev.starlane.controller.store.ChangeFeed;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -29,13 +29,13 @@ public final class Probes implements HttpEndpoint.Handler, AutoCloseable {
   /** Where a feed stood at the last audit, and how many audits have found it behind there. */
   private record Finding(String position, int timesBehind) {}
 
-  private final List<Feed> feeds;
+  private final List<ChangeFeed> feeds;
   private final Map<String, Finding> findings = new ConcurrentHashMap<>();
   private final ScheduledExecutorService auditor =
       Executors.newSingleThreadScheduledExecutor(
           new ThreadFactoryBuilder().setDaemon(true).setNameFormat("watch-audit").build());
 
-  public Probes(List<Feed> feeds) {
+  public Probes(List<ChangeFeed> feeds) {
     this.feeds = feeds;
   }
 
@@ -63,7 +63,7 @@ public final class Probes implements HttpEndpoint.Handler, AutoCloseable {
   }
 
   void audit() {
-    for (Feed feed : feeds) {
+    for (ChangeFeed feed : feeds) {
       try {
         audit(feed);
       } catch (InterruptedException closed) {
@@ -75,7 +75,7 @@ public final class Probes implements HttpEndpoint.Handler, AutoCloseable {
     }
   }
 
-  private void audit(Feed feed) throws InterruptedException {
+  private void audit(ChangeFeed feed) throws InterruptedException {
     String position = feed.position();
     Finding last = findings.get(feed.name());
     if (last == null || !last.position().equals(position)) {
@@ -94,12 +94,12 @@ public final class Probes implements HttpEndpoint.Handler, AutoCloseable {
     auditor.shutdownNow();
   }
 
-  private boolean isDead(Feed feed) {
+  private boolean isDead(ChangeFeed feed) {
     Finding found = findings.get(feed.name());
     return found != null && found.timesBehind() >= AUDITS_UNTIL_DEAD;
   }
 
-  private Optional<Reply> failing(Predicate<Feed> fails, String how) {
+  private Optional<Reply> failing(Predicate<ChangeFeed> fails, String how) {
     return feeds.stream()
         .filter(fails)
         .map(feed -> "the watch of " + feed.name() + " " + how)

@@ -10,15 +10,15 @@ import dev.starlane.api.Environment;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
-import dev.starlane.controller.cleanup.Litter;
 import dev.starlane.controller.cleanup.SnapshotSweep;
-import dev.starlane.controller.planning.Plannings;
-import dev.starlane.controller.queue.Slots;
-import dev.starlane.controller.queue.Topic;
-import dev.starlane.controller.queue.Triggers;
-import dev.starlane.controller.store.Contents;
-import dev.starlane.controller.store.Key;
-import dev.starlane.controller.store.OutOfDate;
+import dev.starlane.controller.cleanup.StepCleanup;
+import dev.starlane.controller.planning.BackgroundPlanner;
+import dev.starlane.controller.queue.PassTriggers;
+import dev.starlane.controller.queue.StepSlots;
+import dev.starlane.controller.queue.Subscription;
+import dev.starlane.controller.store.ConfigMapContents;
+import dev.starlane.controller.store.OutOfDateException;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
 import dev.starlane.flow.deployment.DeploymentFlow;
 import dev.starlane.flow.environment.EnvironmentFlow;
@@ -28,7 +28,7 @@ import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.PhaseFlow;
 import dev.starlane.flow.release.ReleaseFlow;
-import dev.starlane.job.build.StepJobs;
+import dev.starlane.job.build.StepJobBuilder;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.CustomResource;
@@ -83,18 +83,23 @@ public final class Passes {
               Environment::status,
               old -> copy(old, new Environment())));
 
-  private final Services services;
+  private final PassServices services;
   private final OperatorSettings settings;
-  private final Map<Key, Setback> setbacks = expiring();
-  private final Map<Key, String> unstored = expiring();
+  private final Map<ResourceKey, Setback> setbacks = expiring();
+  private final Map<ResourceKey, String> unstored = expiring();
   private final Map<String, StepObserver.Warnings> warnings = expiring();
 
   private volatile BiConsumer<HasMetadata, HasMetadata> witness = (before, after) -> {};
 
-  public Passes(Store store, Triggers triggers, Plannings plannings, OperatorSettings settings) {
+  public Passes(
+      Store store, PassTriggers triggers, BackgroundPlanner plannings, OperatorSettings settings) {
     this.services =
-        new Services(
-            store, triggers, new Contents(store), plannings, new StepJobs(settings.runnerImage()));
+        new PassServices(
+            store,
+            triggers,
+            new ConfigMapContents(store),
+            plannings,
+            new StepJobBuilder(settings.runnerImage()));
     this.settings = settings;
   }
 
@@ -102,16 +107,16 @@ public final class Passes {
    * Returns when the next pass is due if nothing changes. A resource has one pass at a time in a
    * process. After an exception another must follow.
    */
-  public Optional<Instant> run(Key key) {
+  public Optional<Instant> run(ResourceKey key) {
     if (key.kind() == ConfigMap.class) {
       new SnapshotSweep(services.store(), key.namespace(), key.name()).run();
       return Optional.empty();
     }
     Kind<?, ?> kind =
         KINDS.stream().filter(each -> each.type() == key.kind()).findFirst().orElseThrow();
-    try (Slots.Claims claims = services.triggers().slots().claims(key)) {
+    try (StepSlots.Claims claims = services.triggers().slots().claims(key)) {
       return run(kind, key, claims);
-    } catch (OutOfDate e) {
+    } catch (OutOfDateException e) {
       LOG.debug("{} changed during its pass", key);
       // The change brings a pass much sooner, unless the conflict had some other cause.
       return Optional.of(settings.clock().instant().plus(AFTER_CONFLICT));
@@ -124,7 +129,7 @@ public final class Passes {
   }
 
   private <S, R extends CustomResource<?, S>> Optional<Instant> run(
-      Kind<S, R> kind, Key key, Slots.Claims claims) {
+      Kind<S, R> kind, ResourceKey key, StepSlots.Claims claims) {
     Store store = services.store();
     R resource = store.cached(kind.type(), key.namespace(), key.name()).orElse(null);
     if (resource == null) {
@@ -132,15 +137,15 @@ public final class Passes {
     }
     Instant began = now();
     Setback setback = setbacks.getOrDefault(key, new Setback(Map.of(), 0));
-    Receipts receipts = new Receipts(setback.refusals());
+    WriteResults receipts = new WriteResults(setback.refusals());
     StepObserver steps = new StepObserver(store, resource, began, warnings);
-    Observation view = new Observation(services, key, steps, receipts, claims);
+    ClusterView view = new ClusterView(services, key, steps, receipts, claims);
     if (resource instanceof Phase || resource instanceof Deployment) {
-      view.subscribe(Topic.About.STEPS, resource.getMetadata().getUid());
+      view.subscribe(Subscription.About.STEPS, resource.getMetadata().getUid());
     }
 
-    Preparations preparations =
-        new Preparations(services, resource, receipts, settings.podSettingsApply());
+    WritesBeforeStatus preparations =
+        new WritesBeforeStatus(services, resource, receipts, settings.podSettingsApply());
     Decision<S> first = decide(kind, resource, view, preparations, began);
     // A step may have ended after the pass began, and its wait must not count from before that.
     Instant now = steps.sawWait() ? Comparators.max(began, now()) : began;
@@ -156,7 +161,7 @@ public final class Passes {
           "nothing can go on, because its status cannot be stored; "
               + statusRefusal(e, key).orElseThrow(() -> e);
       if (!message.equals(unstored.put(key, message))) {
-        new Sequels(services, resource, steps, receipts, now)
+        new WritesAfterStatus(services, resource, steps, receipts, now)
             .carryOut(List.of(new Effect.Announce(true, Reasons.WRITE_REFUSED, message)), true);
       }
       return Optional.of(now.plus(LONGEST_BACK_OFF));
@@ -166,8 +171,9 @@ public final class Passes {
       witness.accept(resource, stored);
     }
     boolean overtaken =
-        new Sequels(services, stored, steps, receipts, now).carryOut(decision.effects(), changed);
-    Litter.clear(store, stored);
+        new WritesAfterStatus(services, stored, steps, receipts, now)
+            .carryOut(decision.effects(), changed);
+    StepCleanup.clear(store, stored);
     view.close();
     if (store.cached(kind.type(), key.namespace(), key.name()).isEmpty()) {
       services.triggers().retain(key, Set.of());
@@ -184,7 +190,7 @@ public final class Passes {
   }
 
   private <S, R extends CustomResource<?, S>> Decision<S> decide(
-      Kind<S, R> kind, R resource, View view, Preparations preparations, Instant now) {
+      Kind<S, R> kind, R resource, View view, WritesBeforeStatus preparations, Instant now) {
     Moment moment = new Moment(now, settings.skipWaits(), settings.podSettingsApply());
     Decision<S> decision;
     do {
@@ -203,14 +209,15 @@ public final class Passes {
     try {
       return services.store().updateStatus(changed);
     } catch (KubernetesClientException e) {
-      throw Sequels.isOvertaken(e) ? new OutOfDate() : e;
+      throw WritesAfterStatus.isOvertaken(e) ? new OutOfDateException() : e;
     }
   }
 
   /** The API server passes on etcd's refusal of a large object as an error of its own. */
-  private static Optional<String> statusRefusal(KubernetesClientException failure, Key key) {
+  private static Optional<String> statusRefusal(
+      KubernetesClientException failure, ResourceKey key) {
     String said = requireNonNullElse(failure.getMessage(), "");
-    return Receipts.refusalIn(failure, key.name())
+    return WriteResults.refusalIn(failure, key.name())
         .map(View.Refusal::message)
         .or(
             () ->
@@ -221,7 +228,7 @@ public final class Passes {
                                 || said.contains("larger than max")));
   }
 
-  private Optional<Duration> backOff(Key key, Setback last, Receipts receipts) {
+  private Optional<Duration> backOff(ResourceKey key, Setback last, WriteResults receipts) {
     if (!receipts.anyRefused()) {
       setbacks.remove(key);
       return Optional.empty();

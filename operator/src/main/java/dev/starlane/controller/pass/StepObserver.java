@@ -9,9 +9,9 @@ import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.Store;
 import dev.starlane.job.observe.PodEvidence;
-import dev.starlane.job.observe.Sightings;
+import dev.starlane.job.observe.StepStates;
 import dev.starlane.plan.Outcome;
-import dev.starlane.protocol.StepSighting;
+import dev.starlane.protocol.StepState;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -42,7 +42,7 @@ final class StepObserver implements PodEvidence {
   private final HasMetadata owner;
   private final Instant now;
   private final Map<String, Warnings> remembered;
-  private final Map<String, StepSighting> sightings = new HashMap<>();
+  private final Map<String, StepState> sightings = new HashMap<>();
   private @Nullable ListMultimap<String, Pod> podsByJob;
   private @Nullable Instant lookAgainAt;
 
@@ -58,7 +58,7 @@ final class StepObserver implements PodEvidence {
     return Optional.ofNullable(lookAgainAt);
   }
 
-  StepSighting sighting(StepRecord step) {
+  StepState sighting(StepRecord step) {
     return sightings.computeIfAbsent(step.jobUid(), uid -> look(step));
   }
 
@@ -66,7 +66,7 @@ final class StepObserver implements PodEvidence {
     return sightings.values().stream()
         .anyMatch(
             seen ->
-                seen instanceof StepSighting.Reported reported
+                seen instanceof StepState.Reported reported
                     && reported.outcome() instanceof Outcome.Wait);
   }
 
@@ -122,8 +122,8 @@ final class StepObserver implements PodEvidence {
     return store.live(Pod.class, meta.getNamespace(), Map.of(Keys.OWNER, meta.getUid()));
   }
 
-  private StepSighting look(StepRecord step) {
-    return Sightings.of(job(step).orElseGet(() -> deleted(step)), pods(step.jobUid()), this);
+  private StepState look(StepRecord step) {
+    return StepStates.of(job(step).orElseGet(() -> deleted(step)), pods(step.jobUid()), this);
   }
 
   /** A pod can outlast its Job, and still run or hold the outcome. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.starlane.plan.Limits;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.protocol.Precompiled;
 import dev.starlane.sdk.PlannerMain;
@@ -73,7 +73,7 @@ public final class ChildPlanner implements AutoCloseable {
    * <p>Throws an unchecked exception only when the package is not to blame, so that trying again
    * may help: no process would start, the thread was interrupted, or this planner was closed.
    */
-  public Planning plan(Snapshot snapshot) {
+  public PlanResult plan(Snapshot snapshot) {
     try {
       slots.acquire();
       try {
@@ -94,18 +94,18 @@ public final class ChildPlanner implements AutoCloseable {
     children.forEach(Process::destroyForcibly);
   }
 
-  private Planning planInChild(Snapshot snapshot) throws InterruptedException {
+  private PlanResult planInChild(Snapshot snapshot) throws InterruptedException {
     Process child = wakeOrStart();
     String entry = snapshot.source().entry();
     boolean sound = false;
     try {
       handOver(snapshot, child);
-      Planning planning =
+      PlanResult planning =
           within(planningTime.plus(GRACE), () -> PlannerMain.receive(child.getInputStream()));
       sound = planning.plan() != null;
       return planning;
     } catch (TimeoutException e) {
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: planning took longer than the limit of %d s; move the slow work into a step"
               .formatted(entry, planningTime.toSeconds()));
     } catch (ExecutionException e) {
@@ -114,7 +114,7 @@ public final class ChildPlanner implements AutoCloseable {
           && INTERRUPTED.contains(child.exitValue())) {
         throw new IllegalStateException("the planning process was interrupted", e);
       }
-      return Planning.failed(
+      return PlanResult.failed(
           "%s: planning ended without an answer (%s). It may have needed more than the limit of %d MiB"
               .formatted(entry, lastWords(child), Limits.PLANNING_HEAP_MIB));
     } finally {

@@ -1,6 +1,6 @@
 package dev.starlane.controller.queue;
 
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -13,11 +13,11 @@ public final class SweepQueue implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SweepQueue.class);
   private static final Duration PAUSE_AFTER_FAILURE = Duration.ofSeconds(5);
 
-  private final Set<Key> due = new LinkedHashSet<>();
-  private final Consumer<Key> sweep;
+  private final Set<ResourceKey> due = new LinkedHashSet<>();
+  private final Consumer<ResourceKey> sweep;
   private final Thread thread = new Thread(this::work, "sweeps");
 
-  public SweepQueue(Consumer<Key> sweep) {
+  public SweepQueue(Consumer<ResourceKey> sweep) {
     this.sweep = sweep;
     thread.setDaemon(true);
   }
@@ -26,7 +26,7 @@ public final class SweepQueue implements AutoCloseable {
     thread.start();
   }
 
-  public synchronized void call(Key key) {
+  public synchronized void call(ResourceKey key) {
     due.add(key);
     notifyAll();
   }
@@ -39,7 +39,7 @@ public final class SweepQueue implements AutoCloseable {
   private void work() {
     try {
       while (true) {
-        Key key = next();
+        ResourceKey key = next();
         try {
           sweep.accept(key);
         } catch (RuntimeException e) {
@@ -57,11 +57,11 @@ public final class SweepQueue implements AutoCloseable {
     }
   }
 
-  private synchronized Key next() throws InterruptedException {
+  private synchronized ResourceKey next() throws InterruptedException {
     while (due.isEmpty()) {
       wait();
     }
-    Key key = due.iterator().next();
+    ResourceKey key = due.iterator().next();
     due.remove(key);
     return key;
   }

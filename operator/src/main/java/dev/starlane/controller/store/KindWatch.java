@@ -24,7 +24,7 @@ record KindWatch<T extends HasMetadata>(
     ObjectCache<T> cache,
     FilterWatchListDeletable<T, KubernetesResourceList<T>, Resource<T>> source,
     SharedIndexInformer<T> informer)
-    implements Feed {
+    implements ChangeFeed {
   /** An API server replays past changes as soon as a watch is open. */
   private static final Duration TIME_TO_REPLAY = Duration.ofSeconds(1);
 

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Keys;
-import dev.starlane.controller.queue.Triggers;
+import dev.starlane.controller.queue.PassTriggers;
 import dev.starlane.plan.Json;
 import dev.starlane.protocol.LogFrames;
 import dev.starlane.protocol.PodLayout;
@@ -52,7 +52,7 @@ public final class KubernetesStore implements Store, AutoCloseable {
   private final boolean clusterWide;
   private final Map<Scope, KindWatch<?>> watched = new LinkedHashMap<>();
 
-  public KubernetesStore(KubernetesClient client, Set<String> namespaces, Triggers triggers) {
+  public KubernetesStore(KubernetesClient client, Set<String> namespaces, PassTriggers triggers) {
     this.client = client;
     this.clusterWide = namespaces.isEmpty();
     for (String namespace : clusterWide ? Set.of(ALL_NAMESPACES) : namespaces) {
@@ -88,7 +88,7 @@ public final class KubernetesStore implements Store, AutoCloseable {
         .toList();
   }
 
-  public List<Feed> feeds() {
+  public List<ChangeFeed> feeds() {
     return List.copyOf(watched.values());
   }
 
@@ -211,7 +211,7 @@ public final class KubernetesStore implements Store, AutoCloseable {
   }
 
   private <T extends HasMetadata> KindWatch<T> watch(
-      Class<T> kind, String namespace, Triggers triggers) {
+      Class<T> kind, String namespace, PassTriggers triggers) {
     MixedOperation<T, KubernetesResourceList<T>, Resource<T>> all = client.resources(kind);
     FilterWatchListDeletable<T, KubernetesResourceList<T>, Resource<T>> source =
         clusterWide ? all.inAnyNamespace() : all.inNamespace(namespace);

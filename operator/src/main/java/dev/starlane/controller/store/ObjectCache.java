@@ -3,10 +3,10 @@ package dev.starlane.controller.store;
 import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Keys;
-import dev.starlane.controller.queue.Triggers;
-import dev.starlane.flow.command.Command;
-import dev.starlane.flow.command.Versions;
-import dev.starlane.job.observe.Sightings;
+import dev.starlane.controller.queue.PassTriggers;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.ResourceVersions;
+import dev.starlane.job.observe.StepStates;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -26,13 +26,13 @@ import org.jspecify.annotations.Nullable;
  * writes, so that a pass never sees something older than what the last one wrote.
  */
 public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
-  private final Triggers triggers;
+  private final PassTriggers triggers;
   private final Map<String, T> objects = new HashMap<>();
   private final SetMultimap<Index, String> indexed = LinkedHashMultimap.create(16, 1);
   private final Class<T> kind;
   private String newestWatched = "";
 
-  public ObjectCache(Class<T> kind, Triggers triggers) {
+  public ObjectCache(Class<T> kind, PassTriggers triggers) {
     this.kind = kind;
     this.triggers = triggers;
   }
@@ -45,7 +45,7 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
   @Override
   public synchronized @Nullable T put(String key, T object) {
     String version = object.getMetadata().getResourceVersion();
-    if (Versions.precedes(newestWatched, version)) {
+    if (ResourceVersions.precedes(newestWatched, version)) {
       newestWatched = version;
     }
     return accept(key, object);
@@ -57,7 +57,7 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
     if (object.isMarkedForDeletion() && object.getFinalizers().isEmpty()) {
       return;
     }
-    if (Versions.precedes(newestWatched, object.getMetadata().getResourceVersion())) {
+    if (ResourceVersions.precedes(newestWatched, object.getMetadata().getResourceVersion())) {
       T typed = kind.cast(object);
       accept(getKey(typed), typed);
     }
@@ -104,7 +104,7 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
   private @Nullable T accept(String key, T whole) {
     T old = objects.get(key);
     if (old != null
-        && !Versions.precedes(
+        && !ResourceVersions.precedes(
             old.getMetadata().getResourceVersion(), whole.getMetadata().getResourceVersion())) {
       return old;
     }
@@ -123,17 +123,17 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
 
   private static HasMetadata slim(HasMetadata object) {
     if (object instanceof Pod pod) {
-      return Sightings.slim(pod);
+      return StepStates.slim(pod);
     } else if (object instanceof Job job) {
-      return Sightings.slim(job);
+      return StepStates.slim(job);
     } else if (object instanceof ConfigMap map) {
       return slim(map);
     }
     // These tell a declared command from one that was typed, and are large.
     ObjectMeta meta = object.getMetadata();
-    if (Command.on(meta).isEmpty()) {
+    if (CommandAnnotation.on(meta).isEmpty()) {
       meta.setManagedFields(List.of());
-      meta.getAnnotations().remove(Command.LAST_APPLIED);
+      meta.getAnnotations().remove(CommandAnnotation.LAST_APPLIED);
     }
     return object;
   }

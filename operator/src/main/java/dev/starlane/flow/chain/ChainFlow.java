@@ -11,20 +11,20 @@ import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.pass.Draft;
-import dev.starlane.flow.pass.Hindrance;
-import dev.starlane.flow.status.Standing;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.FunctionRef;
 import java.time.Instant;
 import java.util.Optional;
 
 /** The one state machine for calls, ups and downs. A pass takes a chain as far as it can go. */
 public final class ChainFlow {
-  private final Draft draft;
-  private final Assignment job;
+  private final DecisionBuilder draft;
+  private final ChainContext job;
 
-  public ChainFlow(Draft draft, Assignment job) {
+  public ChainFlow(DecisionBuilder draft, ChainContext job) {
     this.draft = draft;
     this.job = job;
   }
@@ -37,16 +37,16 @@ public final class ChainFlow {
     try {
       StepRecord step = chain.step();
       if (step != null) {
-        chain = new StepWatch(draft, job).observe(chain, step);
+        chain = new StepFollower(draft, job).observe(chain, step);
         if (chain.step() != null || chain.state().ended()) {
           return chain;
         }
         chain = heed(chain);
       }
       return goOn(chain);
-    } catch (Hindrance hindrance) {
-      Standing standing = hindrance.standing();
-      String message = Text.clip(standing.message(), job.room().messageChars());
+    } catch (BlockedException hindrance) {
+      Progress standing = hindrance.standing();
+      String message = StatusMessages.clip(standing.message(), job.room().messageChars());
       return Chains.in(chain, standing.state(), standing.reason(), message);
     }
   }
@@ -61,7 +61,7 @@ public final class ChainFlow {
         .orElse(chain);
   }
 
-  private Chain goOn(Chain start) throws Hindrance {
+  private Chain goOn(Chain start) throws BlockedException {
     Chain chain = start;
     Ending ending = chain.ending();
     if (ending != null && !ending.cleaningUp()) {
@@ -99,10 +99,10 @@ public final class ChainFlow {
         return chain;
       }
     }
-    return new Launches(draft, job).launch(chain.withGate(null));
+    return new StepLauncher(draft, job).launch(chain.withGate(null));
   }
 
-  private Chain end(Chain chain, Ending ending) throws Hindrance {
+  private Chain end(Chain chain, Ending ending) throws BlockedException {
     FunctionRef onAbort = chain.onAbort();
     if (onAbort == null) {
       return Chains.finished(chain, ending, draft.now());
@@ -119,7 +119,7 @@ public final class ChainFlow {
             .build());
   }
 
-  private Chain atGate(Chain chain, Gate gate) throws Hindrance {
+  private Chain atGate(Chain chain, Gate gate) throws BlockedException {
     Instant expiry = gate.expiresAt();
     if (expiry != null && draft.hasReached(expiry)) {
       String message = "rejected, because nobody approved " + gate.path() + " in time";
@@ -152,7 +152,7 @@ public final class ChainFlow {
     if (!rules.frozen().isEmpty()) {
       String message =
           "the environment is frozen (%s); remove its spec.frozen to go on"
-              .formatted(Text.clip(rules.frozen(), 200));
+              .formatted(StatusMessages.clip(rules.frozen(), 200));
       return Optional.of(blocked(chain, Reasons.FROZEN, message));
     }
     return Optional.empty();

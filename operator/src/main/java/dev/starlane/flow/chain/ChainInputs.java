@@ -11,10 +11,10 @@ import dev.starlane.api.Gate;
 import dev.starlane.api.GateBuilder;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.flow.pass.Draft;
-import dev.starlane.flow.pass.Hindrance;
-import dev.starlane.flow.ref.Refs;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.ref.RefResolver;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
@@ -28,14 +28,15 @@ import java.util.stream.Stream;
 
 /** Resolves a work item's inputs when it starts. They are then kept, for retries and rollbacks. */
 final class ChainInputs {
-  private final Draft draft;
-  private final Assignment job;
-  private final Refs refs;
+  private final DecisionBuilder draft;
+  private final ChainContext job;
+  private final RefResolver refs;
 
-  ChainInputs(Draft draft, Assignment job) {
+  ChainInputs(DecisionBuilder draft, ChainContext job) {
     this.draft = draft;
     this.job = job;
-    this.refs = new Refs(draft.view(), job.packageName(), job.request().release(), job.mandate());
+    this.refs =
+        new RefResolver(draft.view(), job.packageName(), job.request().release(), job.mandate());
   }
 
   static boolean areDue(Chain chain) {
@@ -43,7 +44,7 @@ final class ChainInputs {
   }
 
   /** The chain with its inputs, or without them and saying why. */
-  Chain fill(Chain chain) throws Hindrance {
+  Chain fill(Chain chain) throws BlockedException {
     StoredValue handedRefs = chain.handedRefs();
     if (handedRefs != null) {
       Optional<String> constants =
@@ -59,8 +60,8 @@ final class ChainInputs {
           (ObjectNode) Json.tree(constants.get()),
           (ready, inputs) -> ready.withHandedInputs(inputs).withHandedRefs(null));
     }
-    Refs.Lookup build = buildOutputs();
-    if (!(build instanceof Refs.Lookup.Found built)) {
+    RefResolver.Lookup build = buildOutputs();
+    if (!(build instanceof RefResolver.Lookup.Found built)) {
       return lacking(chain, "build.outputs needs ./call/build", build);
     }
     Chain filled = resolve(chain, job.work().inputs(), Json.object(), Chain::withInputs);
@@ -74,12 +75,12 @@ final class ChainInputs {
       List<Input> inputs,
       ObjectNode values,
       BiFunction<Chain, StoredValue, Chain> with)
-      throws Hindrance {
+      throws BlockedException {
     Chain chain = start;
     List<Ref> unset = new ArrayList<>();
     for (Input input : inputs) {
-      Refs.Lookup lookup = refs.valueOf(input);
-      if (lookup instanceof Refs.Lookup.Found found) {
+      RefResolver.Lookup lookup = refs.valueOf(input);
+      if (lookup instanceof RefResolver.Lookup.Found found) {
         values.set(input.name(), found.value());
         continue;
       }
@@ -119,27 +120,28 @@ final class ChainInputs {
     return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), draft.now());
   }
 
-  private Refs.Lookup buildOutputs() {
+  private RefResolver.Lookup buildOutputs() {
     String phase = job.work().buildPhase();
     return phase == null
-        ? new Refs.Lookup.Found(Json.object())
+        ? new RefResolver.Lookup.Found(Json.object())
         : refs.lookUp(Ref.parse("./call/build").inPhase(phase));
   }
 
   private Gate gate(Chain chain, List<Ref> unset) {
     Gate old = chain.gate();
-    String names = Text.some(unset.stream().map(Ref::toString).distinct().toList());
+    String names = StatusMessages.some(unset.stream().map(Ref::toString).distinct().toList());
     return GateBuilder.builder()
         .path(job.path().gate(chain.gatesPassed() + 1).toString())
-        .annotation(Text.clip(names, job.room().messageChars()) + " is not set")
+        .annotation(StatusMessages.clip(names, job.room().messageChars()) + " is not set")
         .approvers(1)
         .since(old == null ? draft.now() : old.since())
         .build();
   }
 
-  private Chain lacking(Chain chain, String need, Refs.Lookup lookup) {
-    String message = Text.clip(need + ", but " + lookup.cause(), job.room().messageChars());
-    return lookup instanceof Refs.Lookup.Coming
+  private Chain lacking(Chain chain, String need, RefResolver.Lookup lookup) {
+    String message =
+        StatusMessages.clip(need + ", but " + lookup.cause(), job.room().messageChars());
+    return lookup instanceof RefResolver.Lookup.Coming
         ? Chains.in(chain, State.PENDING, Reasons.QUEUED, message).withGate(null)
         : Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(null);
   }

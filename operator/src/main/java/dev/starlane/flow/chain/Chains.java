@@ -6,7 +6,7 @@ import dev.starlane.api.Ending;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.flow.command.Mandate;
+import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
 import java.time.Instant;
@@ -62,7 +62,7 @@ public final class Chains {
   }
 
   /** Whether a newer release may take its place: it waits for a person or an input, and no more. */
-  public static boolean isIdle(Chain chain, Mandate mandate) {
+  public static boolean isIdle(Chain chain, AcceptedCommands mandate) {
     Gate gate = chain.gate();
     boolean onlyPaused = chain.begun() && chain.reason().equals(Reasons.SUSPENDED);
     return chain.state().parked()

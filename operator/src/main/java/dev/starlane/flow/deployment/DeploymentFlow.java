@@ -15,21 +15,21 @@ import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.flow.chain.Chains;
-import dev.starlane.flow.command.Addressee;
-import dev.starlane.flow.command.Command;
-import dev.starlane.flow.command.Mailbox;
-import dev.starlane.flow.command.Refused;
-import dev.starlane.flow.event.Milestones;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandRefusedException;
+import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.event.Events;
+import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.Decision;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
-import dev.starlane.flow.pass.Hindrance;
 import dev.starlane.flow.pass.Moment;
-import dev.starlane.flow.pass.Teardown;
+import dev.starlane.flow.pass.TeardownFinalizer;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.WorkCommands;
 import dev.starlane.flow.status.Conditions;
-import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Progress;
 import dev.starlane.plan.StoredValue;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.time.Duration;
@@ -46,33 +46,33 @@ import java.util.stream.Stream;
 public final class DeploymentFlow {
   private static final Duration TIME_TO_BE_ASKED = Duration.ofSeconds(30);
 
-  private final Draft draft;
+  private final DecisionBuilder draft;
   private final Deployment deployment;
   private final DeploymentStatus before;
   private final DeploymentSpec spec;
-  private final Rollouts rollouts;
+  private final RolloutHistory rollouts;
   private final RolloutRunner runner;
-  private final Repeats repeats;
-  private final Mailbox mailbox;
+  private final Cascades repeats;
+  private final CommandInbox mailbox;
 
-  private DeploymentFlow(Draft draft, Deployment deployment) {
+  private DeploymentFlow(DecisionBuilder draft, Deployment deployment) {
     this.draft = draft;
     this.deployment = deployment;
     this.before = deployment.status();
     this.spec = deployment.spec();
-    this.rollouts = new Rollouts(before);
+    this.rollouts = new RolloutHistory(before);
     this.runner = new RolloutRunner(draft, spec, rollouts);
-    this.repeats = new Repeats(draft, spec, rollouts, runner);
-    this.mailbox = new Mailbox(draft, before.commands());
+    this.repeats = new Cascades(draft, spec, rollouts, runner);
+    this.mailbox = new CommandInbox(draft, before.commands());
   }
 
   public static Decision<DeploymentStatus> decide(Deployment deployment, View view, Moment moment) {
-    Draft draft = new Draft(deployment, view, moment);
-    if (deployment.isMarkedForDeletion() && Teardown.isWaived(draft)) {
-      Teardown.hold(draft, false);
+    DecisionBuilder draft = new DecisionBuilder(deployment, view, moment);
+    if (deployment.isMarkedForDeletion() && TeardownFinalizer.isWaived(draft)) {
+      TeardownFinalizer.hold(draft, false);
       return draft.decided(deployment.status());
     }
-    Teardown.hold(draft, true);
+    TeardownFinalizer.hold(draft, true);
     return draft.decided(
         isAboutToBeAsked(draft, deployment)
             ? deployment.status()
@@ -80,14 +80,14 @@ public final class DeploymentFlow {
   }
 
   /** A Phase makes it and then asks, under a lock that a status in between would break. */
-  private static boolean isAboutToBeAsked(Draft draft, Deployment deployment) {
+  private static boolean isAboutToBeAsked(DecisionBuilder draft, Deployment deployment) {
     ObjectMeta meta = deployment.getMetadata();
     return draft.generation() == 1
         && deployment.spec().release() == 0
         && deployment.spec().request() == null
         && deployment.status().conditions().isEmpty()
         && deployment.hasFinalizer(Keys.TEARDOWN)
-        && Command.on(meta).isEmpty()
+        && CommandAnnotation.on(meta).isEmpty()
         && !draft.hasReached(Instant.parse(meta.getCreationTimestamp()).plus(TIME_TO_BE_ASKED));
   }
 
@@ -101,7 +101,7 @@ public final class DeploymentFlow {
   /** The last launch of the rollouts that are too old for their Jobs to be kept. */
   public static int forgottenLaunches(DeploymentStatus status) {
     return status.history().stream()
-        .skip(Rollouts.RECENT - 1)
+        .skip(RolloutHistory.RECENT - 1)
         .findFirst()
         .map(old -> old.chain().launches())
         .orElse(0);
@@ -109,14 +109,14 @@ public final class DeploymentFlow {
 
   private DeploymentStatus decide() {
     heedCommands();
-    Optional<Standing> obstacle;
+    Optional<Progress> obstacle;
     try {
       obstacle = deployment.isMarkedForDeletion() ? tearDown() : serve();
-    } catch (Hindrance hindrance) {
+    } catch (BlockedException hindrance) {
       obstacle = Optional.of(hindrance.standing());
     }
-    Standing standing = obstacle.orElseGet(this::standing);
-    Milestones.ofDeployment(draft, before, rollouts.status());
+    Progress standing = obstacle.orElseGet(this::standing);
+    Events.ofDeployment(draft, before, rollouts.status());
     Conditions conditions = new Conditions(draft, before.conditions());
     conditions.announce(standing, before.state(), before.reason(), before.gates());
     return rollouts
@@ -140,7 +140,7 @@ public final class DeploymentFlow {
           command -> command.key().equals(Keys.RETRY) && !runner.isReleased(last),
           (command, value) -> {
             if (!List.of("true", "latest", "" + last.request().release()).contains(value)) {
-              throw new Refused(
+              throw new CommandRefusedException(
                   "only the last rollout can be retried: "
                       + runner.addressee(last).command(Keys.RETRY, "latest"));
             }
@@ -165,7 +165,7 @@ public final class DeploymentFlow {
     }
   }
 
-  private Optional<Standing> serve() throws Hindrance {
+  private Optional<Progress> serve() throws BlockedException {
     heedSpec();
     int target = rollouts.status().target();
     Optional<Request> request = unanswered();
@@ -180,7 +180,7 @@ public final class DeploymentFlow {
       }
     } else {
       // A rollout that ends here is stored first, so that its own outputs can be read.
-      Optional<Standing> cycle = repeats.cascade();
+      Optional<Progress> cycle = repeats.cascade();
       runner.advance();
       return cycle;
     }
@@ -248,7 +248,7 @@ public final class DeploymentFlow {
         Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, draft.now())));
   }
 
-  private Optional<Standing> tearDown() {
+  private Optional<Progress> tearDown() {
     Ending deleted = interruption("the deletion of its Deployment");
     unanswered().ifPresent(request -> decline(request, deleted));
     if (!isTearingDown()) {
@@ -291,13 +291,13 @@ public final class DeploymentFlow {
     return new Ending(State.ABORTED, Reasons.ABORTED, "interrupted by " + cause, false);
   }
 
-  private Standing standing() {
+  private Progress standing() {
     Rollout current = rollouts.status().current();
     if (current == null) {
-      return new Standing(State.PENDING, Reasons.NOT_DEPLOYED, "no release has been deployed here");
+      return new Progress(State.PENDING, Reasons.NOT_DEPLOYED, "no release has been deployed here");
     }
     Chain chain = current.chain();
-    Addressee addressee = runner.addressee(current);
+    CommandTarget addressee = runner.addressee(current);
     String message = describe(current) + ": " + chain.message();
     if (current.deployed()) {
       message =
@@ -314,7 +314,7 @@ public final class DeploymentFlow {
               ? "\nTo delete it as it is: " + addressee.command(Keys.ORPHAN, "true")
               : "";
     }
-    return Standing.of(chain)
+    return Progress.of(chain)
         .saying((message + "\n" + chain.details()).strip())
         .openedThrough(addressee);
   }

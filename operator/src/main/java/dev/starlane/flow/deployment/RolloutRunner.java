@@ -17,19 +17,19 @@ import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
-import dev.starlane.flow.chain.Assignment;
+import dev.starlane.flow.chain.ChainContext;
 import dev.starlane.flow.chain.ChainFlow;
 import dev.starlane.flow.chain.Chains;
-import dev.starlane.flow.command.Addressee;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.Mandate;
-import dev.starlane.flow.pass.Draft;
-import dev.starlane.flow.pass.Frozen;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Standings;
+import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.PhaseFlow;
-import dev.starlane.flow.status.Room;
-import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Work;
 import java.util.List;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a Deployment's open rollout under the orders of its Release, its Phase and its Environment.
  */
-record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
+record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory rollouts) {
   private static final FunctionRef UNKNOWN = new FunctionRef("up", null);
 
   GatePath path(Request request) {
@@ -102,9 +102,9 @@ record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
         demandOfPhase(rollout)
             .map(ending -> Chains.ending(rollout.chain(), ending))
             .orElse(rollout.chain());
-    Assignment assignment = assignment(rollout, interruption).orElse(null);
+    ChainContext assignment = assignment(rollout, interruption).orElse(null);
     if (assignment == null) {
-      Standing lost = Standings.snapshotLost(rollout.request().snapshot());
+      Progress lost = Standings.snapshotLost(rollout.request().snapshot());
       chain =
           Chains.finished(
               chain, new Ending(lost.state(), lost.reason(), lost.message(), false), draft.now());
@@ -120,17 +120,17 @@ record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
 
   /** Why a request that has not been taken up is no longer wanted. */
   Optional<Ending> withdrawal(Request request) {
-    return Mandate.of(
+    return AcceptedCommands.of(
             ordersOfRelease(request), phase(request).map(PhaseStatus::orders).orElse(null))
         .stop(path(request), request.attempt(), true)
         .or(() -> phase(request).flatMap(phase -> demand(phase, true, true)));
   }
 
   /** A release's gates are opened on its Release. Any others have only the Deployment. */
-  Addressee addressee(Rollout rollout) {
+  CommandTarget addressee(Rollout rollout) {
     return !rollout.chain().state().ended() && isReleased(rollout)
-        ? Addressee.release(draft, spec.packageName())
-        : Addressee.deployment(draft, draft.subject().getName());
+        ? CommandTarget.release(draft, spec.packageName())
+        : CommandTarget.deployment(draft, draft.subject().getName());
   }
 
   Optional<Work> work(Request request) {
@@ -177,18 +177,18 @@ record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
         : Optional.empty();
   }
 
-  private Optional<Assignment> assignment(Rollout rollout, @Nullable Ending interruption) {
+  private Optional<ChainContext> assignment(Rollout rollout, @Nullable Ending interruption) {
     Request request = rollout.request();
     View view = draft.view();
     ReleaseSpec settings =
         view.release(spec.packageName())
             .map(Release::spec)
-            .or(() -> view.frozen(request.snapshot()).map(Frozen::spec))
+            .or(() -> view.frozen(request.snapshot()).map(StoredPlan::spec))
             .orElseGet(() -> ReleaseSpecBuilder.builder().build());
     return work(request)
         .map(
             work ->
-                new Assignment(
+                new ChainContext(
                     spec.packageName(),
                     request,
                     work,
@@ -199,16 +199,16 @@ record RolloutRunner(Draft draft, DeploymentSpec spec, Rollouts rollouts) {
                     rollout.cause() == Cause.ROLLBACK || rollout.cause() == Cause.TEARDOWN,
                     mandate(rollout),
                     interruption,
-                    Room.AMPLE));
+                    StatusBudget.AMPLE));
   }
 
   /** What was approved for a release was approved for that one rollout of it. */
-  private Mandate mandate(Rollout rollout) {
+  private AcceptedCommands mandate(Rollout rollout) {
     Request request = rollout.request();
     if (rollout.cause() != Cause.RELEASE) {
-      return Mandate.of(rollout.orders());
+      return AcceptedCommands.of(rollout.orders());
     }
-    return Mandate.of(
+    return AcceptedCommands.of(
         ordersOfRelease(request),
         phase(request).map(PhaseStatus::orders).orElse(null),
         rollout.orders());

@@ -8,13 +8,13 @@ import dev.starlane.api.EnvironmentSpec;
 import dev.starlane.api.EnvironmentStatus;
 import dev.starlane.api.Reasons;
 import dev.starlane.flow.pass.Decision;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.Moment;
-import dev.starlane.flow.pass.Teardown;
+import dev.starlane.flow.pass.TeardownFinalizer;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.status.Conditions;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.status.StatusMessages;
 import java.util.List;
 
 /** The decision for an Environment: say what it holds, and whether it takes deploys. */
@@ -23,7 +23,7 @@ public final class EnvironmentFlow {
 
   public static Decision<EnvironmentStatus> decide(
       Environment environment, View view, Moment moment) {
-    Draft draft = new Draft(environment, view, moment);
+    DecisionBuilder draft = new DecisionBuilder(environment, view, moment);
     EnvironmentSpec spec = environment.spec();
     String name = Environments.nameOf(environment);
     String holder = view.environment(name).orElse(environment).getMetadata().getName();
@@ -42,9 +42,9 @@ public final class EnvironmentFlow {
     List<Deployment> deployments = view.deploymentsIn(name);
     boolean tearsDown = ready && spec.deletionPolicy() == DeletionPolicy.TEARDOWN;
     if (!environment.isMarkedForDeletion()) {
-      Teardown.hold(draft, tearsDown);
-    } else if (!tearsDown || deployments.isEmpty() || Teardown.isWaived(draft)) {
-      Teardown.hold(draft, false);
+      TeardownFinalizer.hold(draft, tearsDown);
+    } else if (!tearsDown || deployments.isEmpty() || TeardownFinalizer.isWaived(draft)) {
+      TeardownFinalizer.hold(draft, false);
     } else {
       deployments.stream()
           .filter(it -> !it.isMarkedForDeletion())
@@ -53,14 +53,15 @@ public final class EnvironmentFlow {
       reason = Reasons.TEARING_DOWN;
       message =
           "waiting for the teardown of "
-              + Text.some(deployments.stream().map(it -> it.getMetadata().getName()).toList());
+              + StatusMessages.some(
+                  deployments.stream().map(it -> it.getMetadata().getName()).toList());
     }
     Conditions conditions = new Conditions(draft, environment.status().conditions());
     return draft.decided(
         new EnvironmentStatus(
             draft.generation(),
             deployments.size(),
-            Text.summary(message),
+            StatusMessages.summary(message),
             List.of(conditions.condition(Condition.READY, ready, reason, message))));
   }
 }

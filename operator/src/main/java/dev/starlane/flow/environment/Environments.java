@@ -8,7 +8,7 @@ import dev.starlane.api.Environment;
 import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Digests;
 import dev.starlane.plan.Json;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -28,12 +28,12 @@ public final class Environments {
     return spelled.isEmpty() ? environment.getMetadata().getName() : spelled;
   }
 
-  public static Target target(Environment environment) {
+  public static TargetEnvironment target(Environment environment) {
     ObjectNode attributes = requireNonNullElse(environment.spec().attributes(), Json.object());
-    return new Target(nameOf(environment), Json.write(attributes));
+    return new TargetEnvironment(nameOf(environment), Json.write(attributes));
   }
 
-  public static List<Target> targets(View view) {
+  public static List<TargetEnvironment> targets(View view) {
     return present(view).stream().map(Environments::target).toList();
   }
 

@@ -8,7 +8,7 @@ import dev.starlane.api.Request;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.StepSettings;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.protocol.Step;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -27,10 +27,10 @@ public sealed interface Effect {
 
   record StoreValue(String name, String json) implements Preparation {}
 
-  record StoreSnapshot(String name, Snapshot snapshot, Frozen frozen) implements Preparation {}
+  record StoreSnapshot(String name, Snapshot snapshot, StoredPlan frozen) implements Preparation {}
 
   /** The one preparation that is not inert. It is made only for a release that is stored. */
-  record Register(Target target) implements Preparation {
+  record Register(TargetEnvironment target) implements Preparation {
     @Override
     public String name() {
       return "environment/" + target.name();

@@ -2,14 +2,14 @@ package dev.starlane.flow.pass;
 
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Progress;
 
 /** Standings that more than one resource reports. */
 public final class Standings {
   private Standings() {}
 
-  public static Standing snapshotLost(String name) {
-    return new Standing(
+  public static Progress snapshotLost(String name) {
+    return new Progress(
         State.FAILED,
         Reasons.RECORD_LOST,
         "the snapshot in ConfigMap "

@@ -5,11 +5,11 @@ import dev.starlane.api.Environment;
 import dev.starlane.api.Phase;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.StepRecord;
-import dev.starlane.flow.command.Command;
-import dev.starlane.plan.Planning;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.protocol.StepSighting;
+import dev.starlane.protocol.StepState;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
 import java.util.Optional;
@@ -30,7 +30,7 @@ public interface View extends RefSources {
   record SourceReading(@Nullable Source source, @Nullable Refusal problem) {}
 
   /** The subject's commands that were overwritten before a pass could read them, oldest first. */
-  List<Command> overwritten();
+  List<CommandAnnotation> overwritten();
 
   Optional<Phase> phase(String name);
 
@@ -59,14 +59,14 @@ public interface View extends RefSources {
   SourceReading source(SourceSpec source);
 
   /** Empty until an {@link Effect.StartPlanning} of this snapshot has finished. */
-  Optional<Planning> planning(Snapshot snapshot);
+  Optional<PlanResult> planning(Snapshot snapshot);
 
   /** Empty only when the snapshot is certainly gone or damaged. */
-  Optional<Frozen> frozen(String snapshot);
+  Optional<StoredPlan> frozen(String snapshot);
 
   Optional<Snapshot> snapshot(String name);
 
-  StepSighting sighting(StepRecord step);
+  StepState sighting(StepRecord step);
 
   /**
    * Asks to run a step of that work. Empty when it may; otherwise the limit that holds it back.

@@ -17,19 +17,19 @@ import dev.starlane.api.Request;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.flow.chain.Chains;
-import dev.starlane.flow.command.Addressee;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.Mailbox;
-import dev.starlane.flow.command.Mandate;
 import dev.starlane.flow.pass.Decision;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
-import dev.starlane.flow.release.History;
+import dev.starlane.flow.release.ReleaseHistory;
 import dev.starlane.flow.status.Conditions;
-import dev.starlane.flow.status.Room;
-import dev.starlane.flow.status.Standing;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusBudget;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.StoredValue;
 import java.util.HashSet;
 import java.util.List;
@@ -42,13 +42,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The decision for a Phase: wait for its turn, pass its gate, run its work, and end. */
 public final class PhaseFlow {
-  private final Draft draft;
+  private final DecisionBuilder draft;
   private final Phase phase;
   private final PhaseSpec spec;
   private final GatePath path;
   private PhaseStatus status;
 
-  private PhaseFlow(Draft draft, Phase phase) {
+  private PhaseFlow(DecisionBuilder draft, Phase phase) {
     this.draft = draft;
     this.phase = phase;
     this.spec = phase.spec();
@@ -57,7 +57,7 @@ public final class PhaseFlow {
   }
 
   public static Decision<PhaseStatus> decide(Phase phase, View view, Moment moment) {
-    Draft draft = new Draft(phase, view, moment);
+    DecisionBuilder draft = new DecisionBuilder(phase, view, moment);
     return draft.decided(
         phase.isMarkedForDeletion() ? phase.status() : new PhaseFlow(draft, phase).decide());
   }
@@ -79,15 +79,15 @@ public final class PhaseFlow {
 
   private PhaseStatus decide() {
     PhaseStatus before = status;
-    Mailbox mailbox = new Mailbox(draft, before.commands());
+    CommandInbox mailbox = new CommandInbox(draft, before.commands());
     WorkCommands commands = new WorkCommands(draft, spec.packageName(), scope(), before.orders());
     mailbox.deliver(command -> true, commands);
     status = status.withOrders(commands.orders());
 
-    Standing standing =
+    Progress standing =
         advance()
-            .orElse(Standing.of(before))
-            .openedThrough(Addressee.release(draft, spec.packageName()));
+            .orElse(Progress.of(before))
+            .openedThrough(CommandTarget.release(draft, spec.packageName()));
     Conditions conditions = new Conditions(draft, before.conditions());
     conditions.announce(standing, before.state(), before.reason(), before.gates());
     long succeeded = status.work().stream().filter(work -> work.state() == State.SUCCEEDED).count();
@@ -123,7 +123,7 @@ public final class PhaseFlow {
   }
 
   /** Empty when there is nothing new to say. */
-  private Optional<Standing> advance() {
+  private Optional<Progress> advance() {
     if (status.state().ended() && !status.state().retryable()) {
       return Optional.empty();
     }
@@ -135,7 +135,7 @@ public final class PhaseFlow {
       return status.state().ended()
           ? Optional.empty()
           : Optional.of(
-              new Standing(
+              new Progress(
                   State.PENDING,
                   Reasons.QUEUED,
                   "waiting for its Release; if that is gone, delete this Phase"));
@@ -172,35 +172,35 @@ public final class PhaseFlow {
             .build();
   }
 
-  private Standing beforeTurn(ReleaseRecord record) {
+  private Progress beforeTurn(ReleaseRecord record) {
     if (record.state() == State.SUPERSEDED
         || record.state() == State.SUCCEEDED
         || !record.snapshot().equals(spec.snapshot())) {
-      return new Standing(State.SUPERSEDED, Reasons.SUPERSEDED, "its release was superseded");
+      return new Progress(State.SUPERSEDED, Reasons.SUPERSEDED, "its release was superseded");
     }
     if (record.state().ended()) {
       String message = "not started, because its release ended as " + record.state();
-      return new Standing(State.PENDING, Reasons.NOT_STARTED, message);
+      return new Progress(State.PENDING, Reasons.NOT_STARTED, message);
     }
     boolean queued = record.phaseIndex() == spec.index() && record.reason().equals(Reasons.QUEUED);
-    return new Standing(
+    return new Progress(
         State.PENDING,
         Reasons.QUEUED,
         queued ? "waiting for an older release to leave this phase" : "waiting for its turn");
   }
 
-  private Standing run(Release release, ReleaseRecord record, boolean newAttempt) {
-    Mandate mandate = Mandate.of(record.orders(), status.orders());
+  private Progress run(Release release, ReleaseRecord record, boolean newAttempt) {
+    AcceptedCommands mandate = AcceptedCommands.of(record.orders(), status.orders());
     OptionalInt rival = rival(release.status(), record);
     if (!status.opened()) {
-      Optional<Standing> held = atOwnGate(mandate, rival);
+      Optional<Progress> held = atOwnGate(mandate, rival);
       if (held.isPresent()) {
         return held.get();
       }
       status = status.withOpened(true);
     }
     if (spec.work().isEmpty()) {
-      return new Standing(State.SUCCEEDED, Reasons.EMPTY_PHASE, "the phase has no work");
+      return new Progress(State.SUCCEEDED, Reasons.EMPTY_PHASE, "the phase has no work");
     }
     Request request =
         new Request(
@@ -214,24 +214,24 @@ public final class PhaseFlow {
     PhaseWork work =
         new PhaseWork(draft, spec, status, new PhaseWork.Terms(request, release.spec(), mandate));
     work.advance(newAttempt);
-    status = status.withWork(Abridgement.of(work.statuses()));
+    status = status.withWork(StatusTrimming.of(work.statuses()));
     if (status.supersededBy() == 0 && rival.isPresent() && work.isIdle()) {
       status = status.withSupersededBy(rival.getAsInt());
     }
-    return Rollup.of(status.work(), spec.work().size(), status.supersededBy())
+    return PhaseProgress.of(status.work(), spec.work().size(), status.supersededBy())
         .including(work.standings());
   }
 
-  private Optional<Standing> atOwnGate(Mandate mandate, OptionalInt rival) {
+  private Optional<Progress> atOwnGate(AcceptedCommands mandate, OptionalInt rival) {
     Optional<Ending> stop = mandate.stop(path, status.attempt(), true);
     String question = spec.approval();
     if (stop.isPresent() || question == null) {
-      return stop.map(Standing::of);
+      return stop.map(Progress::of);
     }
     Gate gate =
         GateBuilder.builder()
             .path(path.toString())
-            .annotation(Text.clip(question, Room.AMPLE.messageChars()))
+            .annotation(StatusMessages.clip(question, StatusBudget.AMPLE.messageChars()))
             .approvers(1)
             .since(status.gates().isEmpty() ? draft.now() : status.gates().get(0).since())
             .build();
@@ -240,11 +240,11 @@ public final class PhaseFlow {
     }
     if (rival.isPresent()) {
       status = status.withSupersededBy(rival.getAsInt());
-      return Optional.of(Standing.of(Chains.superseded("release " + rival.getAsInt())));
+      return Optional.of(Progress.of(Chains.superseded("release " + rival.getAsInt())));
     }
     String message = "approve " + path + ": " + gate.annotation();
     return Optional.of(
-        new Standing(
+        new Progress(
             State.AWAITING_APPROVAL, Reasons.AWAITING_APPROVAL, message, List.of(gate), null));
   }
 
@@ -256,7 +256,7 @@ public final class PhaseFlow {
             other ->
                 other.state().ended()
                     ? other.state() == State.SUCCEEDED && (own.attempt() == 1 || own.round() > 0)
-                    : History.contend(own, other))
+                    : ReleaseHistory.contend(own, other))
         .mapToInt(ReleaseRecord::number)
         .findFirst();
   }

@@ -15,16 +15,16 @@ import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.api.WorkStatusBuilder;
-import dev.starlane.flow.chain.Assignment;
+import dev.starlane.flow.chain.ChainContext;
 import dev.starlane.flow.chain.ChainFlow;
 import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.Mandate;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Standings;
-import dev.starlane.flow.status.Room;
-import dev.starlane.flow.status.Standing;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusBudget;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
 import java.util.HashMap;
@@ -41,32 +41,32 @@ final class PhaseWork {
   static final int ANY_ATTEMPT = Integer.MAX_VALUE;
 
   /** What all the work of a phase runs under. */
-  record Terms(Request request, ReleaseSpec release, Mandate mandate) {}
+  record Terms(Request request, ReleaseSpec release, AcceptedCommands mandate) {}
 
   /**
    * One work item after a pass.
    *
    * @param idle whether a newer release may take its place
    */
-  record Progress(WorkStatus status, Standing standing, boolean idle) {}
+  record Advanced(WorkStatus status, Progress standing, boolean idle) {}
 
-  private final Draft draft;
+  private final DecisionBuilder draft;
   private final PhaseSpec spec;
   private final PhaseStatus before;
   private final Terms terms;
-  private final Room room;
+  private final StatusBudget room;
   private final boolean wasHalted;
   private final Set<String> names;
   private final Map<String, WorkStatus> items = new HashMap<>();
-  private final Map<String, Progress> advanced = new LinkedHashMap<>();
+  private final Map<String, Advanced> advanced = new LinkedHashMap<>();
   private @Nullable Map<String, Work> planned;
 
-  PhaseWork(Draft draft, PhaseSpec spec, PhaseStatus before, Terms terms) {
+  PhaseWork(DecisionBuilder draft, PhaseSpec spec, PhaseStatus before, Terms terms) {
     this.draft = draft;
     this.spec = spec;
     this.before = before;
     this.terms = terms;
-    this.room = Room.sharedBy(spec.work().size());
+    this.room = StatusBudget.sharedBy(spec.work().size());
     this.wasHalted = PhaseFlow.isHalted(before);
     this.names = spec.work().stream().map(WorkSpec::name).collect(toSet());
     before.work().forEach(work -> items.put(work.name(), work));
@@ -100,14 +100,14 @@ final class PhaseWork {
     return spec.work().stream().flatMap(work -> Stream.ofNullable(items.get(work.name()))).toList();
   }
 
-  List<Standing> standings() {
-    return advanced.values().stream().map(Progress::standing).toList();
+  List<Progress> standings() {
+    return advanced.values().stream().map(Advanced::standing).toList();
   }
 
   boolean isIdle() {
-    List<Progress> open =
+    List<Advanced> open =
         advanced.values().stream().filter(item -> isUnderWay(item.status())).toList();
-    return !open.isEmpty() && open.stream().allMatch(Progress::idle);
+    return !open.isEmpty() && open.stream().allMatch(Advanced::idle);
   }
 
   static boolean isUnderWay(WorkStatus work) {
@@ -139,7 +139,7 @@ final class PhaseWork {
     terms
         .mandate()
         .stop(path, before.attempt(), true)
-        .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Standing.of(ending))));
+        .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Progress.of(ending))));
   }
 
   private boolean isDue(WorkSpec work) {
@@ -156,7 +156,7 @@ final class PhaseWork {
   }
 
   private WorkStatus started(WorkSpec work, @Nullable WorkStatus item) {
-    return in(orNew(work, item), new Standing(State.PENDING, Reasons.STARTING, ""))
+    return in(orNew(work, item), new Progress(State.PENDING, Reasons.STARTING, ""))
         .withDeploymentUid("");
   }
 
@@ -166,10 +166,10 @@ final class PhaseWork {
         before.supersededBy() > 0
             ? Optional.of(Chains.superseded("release " + before.supersededBy()))
             : Optional.empty();
-    Progress progress =
+    Advanced progress =
         work.kind() == WorkKind.CALL
             ? call(item, request, yielding, halted)
-            : new Deploys(draft, spec.packageName(), terms.mandate(), room)
+            : new DeployRequests(draft, spec.packageName(), terms.mandate(), room)
                 .advance(
                     item,
                     request,
@@ -179,12 +179,12 @@ final class PhaseWork {
     return progress.status();
   }
 
-  private Progress call(
+  private Advanced call(
       WorkStatus item, Request request, Optional<Ending> yielding, boolean halted) {
     Work work = planned().get(item.name());
     if (work == null) {
-      Standing lost = Standings.snapshotLost(spec.snapshot());
-      return new Progress(in(item, lost), lost, false);
+      Progress lost = Standings.snapshotLost(spec.snapshot());
+      return new Advanced(in(item, lost), lost, false);
     }
     Chain chain = item.chain();
     if (chain == null) {
@@ -197,8 +197,8 @@ final class PhaseWork {
     } else if (halted && !chain.begun()) {
       chain = Chains.ending(chain, Chains.notStarted());
     }
-    Assignment assignment =
-        new Assignment(
+    ChainContext assignment =
+        new ChainContext(
             spec.packageName(),
             request,
             work,
@@ -215,8 +215,8 @@ final class PhaseWork {
     if (chain.state() == State.SUCCEEDED) {
       chain = chain.with().inputs(null).buildOutputs(null).outputs(null).tags(List.of()).build();
     }
-    return new Progress(
-        status.withChain(chain), Standing.of(chain), Chains.isIdle(chain, terms.mandate()));
+    return new Advanced(
+        status.withChain(chain), Progress.of(chain), Chains.isIdle(chain, terms.mandate()));
   }
 
   private Map<String, Work> planned() {
@@ -234,20 +234,21 @@ final class PhaseWork {
   }
 
   /** The name of a running step is left out, so that a hand-off changes nothing above its chain. */
-  static WorkStatus mirror(WorkStatus item, Chain chain, Room room) {
+  static WorkStatus mirror(WorkStatus item, Chain chain, StatusBudget room) {
     String message =
         chain.reason().equals(Reasons.STEP_RUNNING)
             ? ""
-            : Text.clip(chain.message(), room.messageChars());
+            : StatusMessages.clip(chain.message(), room.messageChars());
     if (chain.state().retryable()) {
-      message = (message + "\n" + Text.clipMiddle(chain.details(), room.detailChars())).strip();
+      message =
+          (message + "\n" + StatusMessages.clipMiddle(chain.details(), room.detailChars())).strip();
     }
-    return in(item, Standing.of(chain).saying(message))
+    return in(item, Progress.of(chain).saying(message))
         .withTags(chain.tags())
         .withGranted(chain.granted());
   }
 
-  static WorkStatus in(WorkStatus item, Standing standing) {
+  static WorkStatus in(WorkStatus item, Progress standing) {
     return item.with()
         .state(standing.state())
         .reason(standing.reason())

@@ -5,20 +5,20 @@ import static java.util.Objects.requireNonNullElse;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Orders;
-import dev.starlane.flow.command.Addressee;
-import dev.starlane.flow.command.Command;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandRecorder;
+import dev.starlane.flow.command.CommandRefusedException;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.Mailbox;
-import dev.starlane.flow.command.OrderBook;
-import dev.starlane.flow.command.Refused;
-import dev.starlane.flow.pass.Draft;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.status.StatusMessages;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that a Phase or a Deployment takes for its own work: approve, reject and abort. */
-public final class WorkCommands implements Mailbox.Handler {
+public final class WorkCommands implements CommandInbox.Handler {
   /**
    * What the commands may be about.
    *
@@ -27,17 +27,17 @@ public final class WorkCommands implements Mailbox.Handler {
    */
   public record Scope(GatePath path, int attempt, List<Gate> gates, Set<String> unfinished) {}
 
-  private final Draft draft;
+  private final DecisionBuilder draft;
   private final @Nullable Scope scope;
-  private final Addressee release;
+  private final CommandTarget release;
   private Orders orders;
 
   /** The scope is absent when nothing is under way. */
   public WorkCommands(
-      Draft draft, String packageName, @Nullable Scope scope, @Nullable Orders orders) {
+      DecisionBuilder draft, String packageName, @Nullable Scope scope, @Nullable Orders orders) {
     this.draft = draft;
     this.scope = scope;
-    this.release = Addressee.release(draft, packageName);
+    this.release = CommandTarget.release(draft, packageName);
     this.orders = requireNonNullElse(orders, Orders.NONE);
   }
 
@@ -46,14 +46,15 @@ public final class WorkCommands implements Mailbox.Handler {
   }
 
   @Override
-  public String obey(Command command, String value) throws Refused {
+  public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
     String key = command.key();
     if (!Set.of(Keys.APPROVE, Keys.REJECT, Keys.ABORT).contains(key)) {
       String wanted = key.equals(Keys.RETRY) && value.equals("true") ? "latest" : value;
-      throw new Refused("this is a command for the Release: " + release.command(key, wanted));
+      throw new CommandRefusedException(
+          "this is a command for the Release: " + release.command(key, wanted));
     }
     if (scope == null) {
-      throw new Refused("nothing is under way here");
+      throw new CommandRefusedException("nothing is under way here");
     }
     List<GatePath> paths =
         value.equals("true") ? present(key, scope) : List.of(named(key, value, scope));
@@ -61,37 +62,41 @@ public final class WorkCommands implements Mailbox.Handler {
     for (GatePath path : paths) {
       changed =
           key.equals(Keys.APPROVE)
-              ? OrderBook.approve(changed, path, command, draft.now())
-              : OrderBook.stop(changed, path, scope.attempt(), command);
+              ? CommandRecorder.approve(changed, path, command, draft.now())
+              : CommandRecorder.stop(changed, path, scope.attempt(), command);
     }
     orders = changed;
-    return "applies to " + Text.some(paths.stream().map(GatePath::toString).toList());
+    return "applies to " + StatusMessages.some(paths.stream().map(GatePath::toString).toList());
   }
 
-  private static List<GatePath> present(String key, Scope scope) throws Refused {
+  private static List<GatePath> present(String key, Scope scope) throws CommandRefusedException {
     if (key.equals(Keys.ABORT)) {
       return List.of(scope.path());
     }
     if (scope.gates().isEmpty()) {
-      throw new Refused("no gate is open here; name one that is yet to come, like " + scope.path());
+      throw new CommandRefusedException(
+          "no gate is open here; name one that is yet to come, like " + scope.path());
     }
     return scope.gates().stream().map(gate -> GatePath.parse(gate.path())).toList();
   }
 
-  private static GatePath named(String key, String value, Scope scope) throws Refused {
-    GatePath path = OrderBook.path(value);
+  private static GatePath named(String key, String value, Scope scope)
+      throws CommandRefusedException {
+    GatePath path = CommandRecorder.path(value);
     boolean wider = path.covers(scope.path()) && (path.phase() != null || key.equals(Keys.ABORT));
     if (!wider && !scope.path().covers(path)) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "%s is not what is under way here, which is %s".formatted(path, scope.path()));
     }
     String work = path.work();
     if (work != null && !scope.unfinished().contains(work)) {
-      throw new Refused("%s has no unfinished work named \"%s\"".formatted(scope.path(), work));
+      throw new CommandRefusedException(
+          "%s has no unfinished work named \"%s\"".formatted(scope.path(), work));
     }
     if (key.equals(Keys.REJECT)
         && scope.gates().stream().noneMatch(gate -> path.covers(GatePath.parse(gate.path())))) {
-      throw new Refused("no gate is open at %s; use abort to stop work".formatted(path));
+      throw new CommandRefusedException(
+          "no gate is open at %s; use abort to stop work".formatted(path));
     }
     return path;
   }

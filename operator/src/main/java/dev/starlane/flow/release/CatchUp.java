@@ -6,18 +6,18 @@ import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
 import dev.starlane.flow.environment.Environments;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
-import dev.starlane.flow.pass.Frozen;
-import dev.starlane.flow.pass.Hindrance;
+import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
-import dev.starlane.flow.status.Standing;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.PlannedPhase;
-import dev.starlane.plan.Planning;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
 import java.util.ArrayList;
@@ -34,15 +34,15 @@ import java.util.stream.Stream;
  * source is planned again with them, and the release goes through one more round of only the work
  * that is new. So order, gates, aborts and retries hold there as they do anywhere.
  */
-record CatchUp(Draft draft, History history) {
-  static Optional<ReleaseRecord> deliverable(History history) {
+record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
+  static Optional<ReleaseRecord> deliverable(ReleaseHistory history) {
     return history.all().stream()
         .filter(it -> it.state() == State.SUCCEEDED || it.round() > 0)
         .findFirst();
   }
 
   /** What stands in the way of a round that is due, if anything does. */
-  Optional<Standing> consider() {
+  Optional<Progress> consider() {
     // A round that failed waits for its retry. One that someone aborted is given up.
     ReleaseRecord record =
         deliverable(history)
@@ -53,7 +53,7 @@ record CatchUp(Draft draft, History history) {
       return Optional.empty();
     }
     ReleaseRecord considered = record.withEnvironments(Environments.digest(view));
-    Frozen frozen = view.frozen(record.snapshot()).orElse(null);
+    StoredPlan frozen = view.frozen(record.snapshot()).orElse(null);
     List<Environment> added = frozen == null ? List.of() : added(record, frozen);
     Snapshot old = added.isEmpty() ? null : view.snapshot(record.snapshot()).orElse(null);
     if (frozen == null || old == null) {
@@ -61,7 +61,7 @@ record CatchUp(Draft draft, History history) {
       return Optional.empty();
     }
     Snapshot snapshot = with(old, added);
-    Planning planning = view.planning(snapshot).orElse(null);
+    PlanResult planning = view.planning(snapshot).orElse(null);
     if (planning == null) {
       draft.add(new Effect.StartPlanning(snapshot));
       return Optional.empty();
@@ -69,12 +69,12 @@ record CatchUp(Draft draft, History history) {
     try {
       history.put(reopened(considered, snapshot, planning, frozen, added));
       return Optional.empty();
-    } catch (Hindrance hindrance) {
+    } catch (BlockedException hindrance) {
       return Optional.of(hindrance.standing());
     }
   }
 
-  private List<Environment> added(ReleaseRecord record, Frozen frozen) {
+  private List<Environment> added(ReleaseRecord record, StoredPlan frozen) {
     Set<String> known = Set.copyOf(frozen.environments());
     return Environments.present(draft.view()).stream()
         .filter(
@@ -94,7 +94,7 @@ record CatchUp(Draft draft, History history) {
   }
 
   private static Snapshot with(Snapshot old, List<Environment> added) {
-    Map<String, Target> targets = new TreeMap<>();
+    Map<String, TargetEnvironment> targets = new TreeMap<>();
     Stream.concat(old.environments().stream(), added.stream().map(Environments::target))
         .forEach(target -> targets.put(target.name(), target));
     return new Snapshot(
@@ -109,10 +109,10 @@ record CatchUp(Draft draft, History history) {
   private ReleaseRecord reopened(
       ReleaseRecord record,
       Snapshot snapshot,
-      Planning planning,
-      Frozen frozen,
+      PlanResult planning,
+      StoredPlan frozen,
       List<Environment> added)
-      throws Hindrance {
+      throws BlockedException {
     List<String> names = added.stream().map(Environments::nameOf).toList();
     Plan whole = planning.plan();
     if (whole == null) {
@@ -120,7 +120,7 @@ record CatchUp(Draft draft, History history) {
           true,
           Reasons.PLAN_FAILED,
           "release %d cannot be planned for %s: %s"
-              .formatted(record.number(), Text.some(names), planning.error()));
+              .formatted(record.number(), StatusMessages.some(names), planning.error()));
       return record;
     }
     Plan plan = onlyNew(whole, record.number(), Set.copyOf(names));
@@ -138,14 +138,15 @@ record CatchUp(Draft draft, History history) {
         added.stream()
             .filter(it -> reached.contains(Environments.nameOf(it)))
             .map(it -> it.getMetadata().getUid());
-    Frozen next =
-        new Frozen(
+    StoredPlan next =
+        new StoredPlan(
             plan, frozen.spec(), Stream.concat(frozen.environments().stream(), uids).toList());
     String name = draft.keep(snapshot, next).orElse(null);
     if (name == null) {
       return record;
     }
-    String message = "release %d goes on to %s".formatted(record.number(), Text.some(reached));
+    String message =
+        "release %d goes on to %s".formatted(record.number(), StatusMessages.some(reached));
     draft.announce(false, Reasons.CATCHING_UP, message);
     return record
         .with()

@@ -9,15 +9,15 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
 import dev.starlane.api.StopOrder;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.command.Addressee;
-import dev.starlane.flow.command.Command;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandRecorder;
+import dev.starlane.flow.command.CommandRefusedException;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.Mailbox;
-import dev.starlane.flow.command.OrderBook;
-import dev.starlane.flow.command.Refused;
-import dev.starlane.flow.pass.Draft;
-import dev.starlane.flow.ref.Refs;
-import dev.starlane.flow.status.Text;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.ref.RefResolver;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Work;
@@ -30,27 +30,27 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that a Release takes for its numbered releases. */
-final class ReleaseCommands implements Mailbox.Handler {
+final class ReleaseCommands implements CommandInbox.Handler {
   private static final Set<String> AT_A_GATE =
       Set.of(Reasons.AWAITING_APPROVAL, Reasons.MISSING_INPUT, Reasons.NOT_STARTED);
 
-  private final Draft draft;
-  private final History history;
-  private final Addressee self;
+  private final DecisionBuilder draft;
+  private final ReleaseHistory history;
+  private final CommandTarget self;
 
-  ReleaseCommands(Draft draft, History history) {
+  ReleaseCommands(DecisionBuilder draft, ReleaseHistory history) {
     this.draft = draft;
     this.history = history;
-    this.self = Addressee.release(draft, draft.subject().getName());
+    this.self = CommandTarget.release(draft, draft.subject().getName());
   }
 
   /** Whether the command names that release. */
-  static boolean names(Command command, int number) {
+  static boolean names(CommandAnnotation command, int number) {
     return command.parts().stream().anyMatch(part -> (part + "/").startsWith(number + "/"));
   }
 
   @Override
-  public String obey(Command command, String value) throws Refused {
+  public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
     return switch (command.key()) {
       case Keys.APPROVE -> approve(command, value);
       case Keys.RETRY -> retry(value);
@@ -59,28 +59,29 @@ final class ReleaseCommands implements Mailbox.Handler {
     };
   }
 
-  private String approve(Command command, String value) throws Refused {
+  private String approve(CommandAnnotation command, String value) throws CommandRefusedException {
     GatePath path = path(command, value);
     ReleaseRecord record = unfinished(command.key(), path);
     if (path.phase() == null) {
-      throw new Refused("an approval names a phase" + hint(command.key()));
+      throw new CommandRefusedException("an approval names a phase" + hint(command.key()));
     }
     history.put(
-        record.withOrders(OrderBook.approve(record.accepted(), path, command, draft.now())));
+        record.withOrders(CommandRecorder.approve(record.accepted(), path, command, draft.now())));
     return "approved " + path;
   }
 
-  private String stop(Command command, String value) throws Refused {
+  private String stop(CommandAnnotation command, String value) throws CommandRefusedException {
     GatePath path = path(command, value);
     ReleaseRecord record = unfinished(command.key(), path);
     boolean reject = command.key().equals(Keys.REJECT);
     if (reject && !isRejectable(record, path)) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "no gate is open at %s. To stop it: %s"
               .formatted(path, self.command(Keys.ABORT, path.gate(1).toString())));
     }
     history.put(
-        record.withOrders(OrderBook.stop(record.accepted(), path, record.attempt(), command)));
+        record.withOrders(
+            CommandRecorder.stop(record.accepted(), path, record.attempt(), command)));
     return (reject ? "rejected " : "aborting ") + path;
   }
 
@@ -96,22 +97,22 @@ final class ReleaseCommands implements Mailbox.Handler {
     return (path.phase() != null && !phase.opened()) || !phase.gates().isEmpty();
   }
 
-  private String retry(String value) throws Refused {
+  private String retry(String value) throws CommandRefusedException {
     if (!value.matches("latest|[1-9][0-9]{0,8}")) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "retry takes a release's number, or latest: " + self.command(Keys.RETRY, "latest"));
     }
     ReleaseRecord record =
         known(value.equals("latest") ? history.latestNumber() : Integer.parseInt(value));
     boolean ended = record.state().retryable();
     if (!ended && !hasFailedWork(record)) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "release %d is %s, and has nothing to retry. To run it all again: %s"
               .formatted(record.number(), record.state(), self.command(Keys.FORCE, "now")));
     }
     Optional<ReleaseRecord> newer = history.newerAtSamePhase(record);
     if (ended && newer.isPresent()) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "release %d has reached phase %s since; abort that one first, or let it go on"
               .formatted(newer.get().number(), record.phase()));
     }
@@ -145,37 +146,39 @@ final class ReleaseCommands implements Mailbox.Handler {
     return order.attempt() == record.attempt() && phase != null && !phase.equals(record.phase());
   }
 
-  private String set(String value) throws Refused {
+  private String set(String value) throws CommandRefusedException {
     Matcher parts =
         Pattern.compile("([1-9][0-9]{0,8})/([^=#@]+)=(.*)", Pattern.DOTALL).matcher(value);
     if (!parts.matches()) {
       String example = history.latestNumber() + "/NAME=VALUE";
-      throw new Refused("set takes NUMBER/NAME=VALUE: " + self.command(Keys.SET, example));
+      throw new CommandRefusedException(
+          "set takes NUMBER/NAME=VALUE: " + self.command(Keys.SET, example));
     }
     ReleaseRecord record = known(Integer.parseInt(parts.group(1)));
     if (record.state().ended() && !record.state().retryable()) {
-      throw new Refused("release %d is %s".formatted(record.number(), record.state()));
+      throw new CommandRefusedException(
+          "release %d is %s".formatted(record.number(), record.state()));
     }
-    String json = Json.write(Refs.typed(parts.group(3)));
-    history.put(record.withOrders(OrderBook.set(record.accepted(), parts.group(2), json)));
+    String json = Json.write(RefResolver.typed(parts.group(3)));
+    history.put(record.withOrders(CommandRecorder.set(record.accepted(), parts.group(2), json)));
     return "./custom/%s is %s in release %d".formatted(parts.group(2), json, record.number());
   }
 
-  private GatePath path(Command command, String value) throws Refused {
+  private GatePath path(CommandAnnotation command, String value) throws CommandRefusedException {
     try {
-      return OrderBook.path(value);
-    } catch (Refused refused) {
-      throw new Refused(refused.getMessage() + hint(command.key()));
+      return CommandRecorder.path(value);
+    } catch (CommandRefusedException refused) {
+      throw new CommandRefusedException(refused.getMessage() + hint(command.key()));
     }
   }
 
-  private ReleaseRecord known(int number) throws Refused {
+  private ReleaseRecord known(int number) throws CommandRefusedException {
     int latest = history.latestNumber();
     return history
         .find(number)
         .orElseThrow(
             () ->
-                new Refused(
+                new CommandRefusedException(
                     latest == 0
                         ? "no release has started"
                         : "there is no release %d on record; the latest is %d"
@@ -183,14 +186,14 @@ final class ReleaseCommands implements Mailbox.Handler {
   }
 
   /** The release of a path that names something which has yet to finish. */
-  private ReleaseRecord unfinished(String key, GatePath path) throws Refused {
+  private ReleaseRecord unfinished(String key, GatePath path) throws CommandRefusedException {
     ReleaseRecord record = known(path.release());
     if (record.state().ended()) {
       String cure =
           record.state().retryable()
               ? ". To go on with it: " + self.command(Keys.RETRY, "" + record.number())
               : hint(key);
-      throw new Refused(
+      throw new CommandRefusedException(
           "release %d has ended as %s%s".formatted(record.number(), record.state(), cure));
     }
     String name = path.phase();
@@ -206,12 +209,12 @@ final class ReleaseCommands implements Mailbox.Handler {
     List<String> names = phases.stream().map(PlannedPhase::name).toList();
     int index = names.indexOf(name);
     if (index < 0) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "release %d has no phase \"%s\"; it has %s%s"
-              .formatted(record.number(), name, Text.some(names), hint(key)));
+              .formatted(record.number(), name, StatusMessages.some(names), hint(key)));
     }
     if (index < record.phaseIndex()) {
-      throw new Refused(
+      throw new CommandRefusedException(
           "release %d is past phase %s%s".formatted(record.number(), name, hint(key)));
     }
     checkWork(record, phases.get(index), path.work());
@@ -219,15 +222,16 @@ final class ReleaseCommands implements Mailbox.Handler {
   }
 
   private void checkWork(ReleaseRecord record, PlannedPhase phase, @Nullable String work)
-      throws Refused {
+      throws CommandRefusedException {
     if (work == null) {
       return;
     }
     if (phase.work(work).isEmpty()) {
       List<String> names = phase.work().stream().map(Work::name).toList();
-      throw new Refused(
+      throw new CommandRefusedException(
           "phase %s has no work \"%s\"; it has %s"
-              .formatted(phase.name(), work, names.isEmpty() ? "none" : Text.some(names)));
+              .formatted(
+                  phase.name(), work, names.isEmpty() ? "none" : StatusMessages.some(names)));
     }
     // After a retry the Phase's word on failed work is out of date.
     Optional<State> ended =
@@ -241,7 +245,7 @@ final class ReleaseCommands implements Mailbox.Handler {
             .map(WorkStatus::state)
             .filter(State::ended);
     if (ended.isPresent()) {
-      throw new Refused("%s has ended as %s".formatted(work, ended.get()));
+      throw new CommandRefusedException("%s has ended as %s".formatted(work, ended.get()));
     }
   }
 

@@ -7,15 +7,15 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.ReleaseStatusBuilder;
-import dev.starlane.flow.command.Addressee;
-import dev.starlane.flow.command.Mailbox;
-import dev.starlane.flow.event.Milestones;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.Decision;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.status.Conditions;
-import dev.starlane.flow.status.Standing;
+import dev.starlane.flow.status.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -27,14 +27,14 @@ public final class ReleaseFlow {
   private ReleaseFlow() {}
 
   public static Decision<ReleaseStatus> decide(Release release, View view, Moment moment) {
-    Draft draft = new Draft(release, view, moment);
+    DecisionBuilder draft = new DecisionBuilder(release, view, moment);
     ReleaseStatus before = release.status();
     if (release.isMarkedForDeletion()) {
       return draft.decided(before);
     }
-    History history = new History(draft, before.history());
-    Intake intake = new Intake(draft, release, history);
-    Mailbox mailbox = new Mailbox(draft, before.commands());
+    ReleaseHistory history = new ReleaseHistory(draft, before.history());
+    ReleaseStarter intake = new ReleaseStarter(draft, release, history);
+    CommandInbox mailbox = new CommandInbox(draft, before.commands());
 
     mailbox.deliver(
         command -> command.key().equals(Keys.FORCE), (command, value) -> intake.force());
@@ -44,16 +44,16 @@ public final class ReleaseFlow {
     mailbox.deliver(
         command -> !(coming && ReleaseCommands.names(command, intake.nextNumber())),
         new ReleaseCommands(draft, history));
-    new Sequencer(draft, history).advance(before);
+    new PhaseAdmission(draft, history).advance(before);
     // One snapshot is planned at a time, and a new release comes first.
-    Optional<Standing> catchingUp =
+    Optional<Progress> catchingUp =
         coming ? Optional.empty() : new CatchUp(draft, history).consider();
-    List<ReleaseRecord> kept = Retention.records(history, release.spec().releasesToKeep());
-    Retention.prunePhases(draft, before);
+    List<ReleaseRecord> kept = HistoryRetention.records(history, release.spec().releasesToKeep());
+    HistoryRetention.prunePhases(draft, before);
 
-    Optional<Standing> pending = intake.pending().or(() -> catchingUp);
-    Standing standing = standing(pending, history);
-    Milestones.ofRelease(draft, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
+    Optional<Progress> pending = intake.pending().or(() -> catchingUp);
+    Progress standing = standing(pending, history);
+    Events.ofRelease(draft, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
     String cure =
         pending.isEmpty() && standing.state().retryable() ? howToRetry(draft, history) : "";
     Conditions conditions = new Conditions(draft, before.conditions());
@@ -83,24 +83,24 @@ public final class ReleaseFlow {
             .build());
   }
 
-  private static String howToRetry(Draft draft, History history) {
-    Addressee self = Addressee.release(draft, draft.subject().getName());
+  private static String howToRetry(DecisionBuilder draft, ReleaseHistory history) {
+    CommandTarget self = CommandTarget.release(draft, draft.subject().getName());
     return "\nTo retry: " + self.command(Keys.RETRY, Integer.toString(history.latestNumber()));
   }
 
   /** That of the latest release, with the gates and waits of all that are under way. */
-  private static Standing standing(Optional<Standing> pending, History history) {
-    List<Standing> phases =
+  private static Progress standing(Optional<Progress> pending, ReleaseHistory history) {
+    List<Progress> phases =
         history.active().stream()
             .flatMap(record -> history.currentPhase(record).stream())
-            .map(phase -> Standing.of(phase.status()))
+            .map(phase -> Progress.of(phase.status()))
             .toList();
     return pending
         .or(
             () ->
                 history
                     .latest()
-                    .map(last -> new Standing(last.state(), last.reason(), last.message())))
+                    .map(last -> new Progress(last.state(), last.reason(), last.message())))
         .orElseThrow()
         .including(phases);
   }

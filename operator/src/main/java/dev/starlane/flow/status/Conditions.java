@@ -6,7 +6,7 @@ import dev.starlane.api.Condition;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.flow.pass.Draft;
+import dev.starlane.flow.pass.DecisionBuilder;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -18,20 +18,20 @@ public final class Conditions {
   private static final int MESSAGE_CHARS = 6000;
   private static final int GATES_ANNOUNCED = 5;
 
-  private final Draft draft;
+  private final DecisionBuilder draft;
   private final List<Condition> before;
 
-  public Conditions(Draft draft, List<Condition> before) {
+  public Conditions(DecisionBuilder draft, List<Condition> before) {
     this.draft = draft;
     this.before = before;
   }
 
-  public List<Condition> of(Standing standing) {
+  public List<Condition> of(Progress standing) {
     return of(standing, "");
   }
 
   /** The cure is what Stalled ends with. */
-  public List<Condition> of(Standing standing, String cure) {
+  public List<Condition> of(Progress standing, String cure) {
     State state = standing.state();
     String reason = standing.reason();
     String message = standing.message();
@@ -65,11 +65,16 @@ public final class Conditions {
             .findFirst()
             .orElse(draft.now().truncatedTo(ChronoUnit.SECONDS));
     return new Condition(
-        type, status, reason, Text.clipMiddle(message, MESSAGE_CHARS), draft.generation(), since);
+        type,
+        status,
+        reason,
+        StatusMessages.clipMiddle(message, MESSAGE_CHARS),
+        draft.generation(),
+        since);
   }
 
   /** Sends an event for an end, an obstacle and each new gate. Steps and waits are too many. */
-  public void announce(Standing standing, State oldState, String oldReason, List<Gate> oldGates) {
+  public void announce(Progress standing, State oldState, String oldReason, List<Gate> oldGates) {
     State state = standing.state();
     boolean changed = state != oldState || !standing.reason().equals(oldReason);
     if (changed && (state.ended() || state == State.BLOCKED)) {

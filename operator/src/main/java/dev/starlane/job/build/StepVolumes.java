@@ -23,7 +23,8 @@ final class StepVolumes {
   private final List<VolumeMount> runnerMounts = new ArrayList<>();
   private final List<VolumeMount> shellMounts = new ArrayList<>();
 
-  StepVolumes(Step step, PodSettings settings, boolean sidecar) throws InvalidSettingsException {
+  StepVolumes(Step step, MergedStepSettings settings, boolean sidecar)
+      throws InvalidSettingsException {
     addConfigMap("snapshot", step.snapshot(), PodLayout.SNAPSHOT_FOLDER);
     List<String> values =
         Stream.of(step.inputs(), step.memo(), step.buildOutputs())
@@ -89,7 +90,7 @@ final class StepVolumes {
 
   private Volume addVolume(String name) {
     Volume volume = new Volume();
-    volume.setName(PodSettings.OWN_VOLUME_PREFIX + name);
+    volume.setName(MergedStepSettings.OWN_VOLUME_PREFIX + name);
     volumes.add(volume);
     return volume;
   }

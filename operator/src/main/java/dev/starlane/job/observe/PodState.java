@@ -69,7 +69,7 @@ record PodState(Pod pod) {
   /** The kubelet stops a sidecar once the pod's other containers have ended. */
   boolean shellIsAboutToEnd() {
     return !isOver()
-        && !Sightings.outlivesStep(pod)
+        && !StepStates.outlivesStep(pod)
         && containers().stream()
             .filter(container -> PodLayout.SHELL_CONTAINER.equals(container.getName()))
             .map(ContainerStatus::getState)

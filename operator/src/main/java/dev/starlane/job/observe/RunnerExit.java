@@ -7,8 +7,8 @@ import dev.starlane.api.Reasons;
 import dev.starlane.plan.Outcome;
 import dev.starlane.protocol.LogFrames;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
-import dev.starlane.protocol.StepSighting;
+import dev.starlane.protocol.StepReport;
+import dev.starlane.protocol.StepState;
 import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.io.ByteArrayOutputStream;
@@ -22,8 +22,8 @@ import java.util.Optional;
 record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evidence) {
   private static final int LAST_BYTES = 2048;
 
-  StepSighting sighting() {
-    Report report = Report.parse(requireNonNullElse(exit.getMessage(), "")).orElse(null);
+  StepState sighting() {
+    StepReport report = StepReport.parse(requireNonNullElse(exit.getMessage(), "")).orElse(null);
     if (report == null) {
       return unreported();
     }
@@ -35,23 +35,23 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
       return report.findIn(log).map(this::judged).orElseGet(this::framesMissing);
     } catch (IOException | KubernetesClientException e) {
       // The outcome is still there, and a node that is out of reach may come back.
-      return new StepSighting.Stuck(
+      return new StepState.Stuck(
           Reasons.LOG_UNREADABLE,
           "the step's outcome is in the log of pod %s, which cannot be read: %s"
               .formatted(pod.name(), e.getMessage()));
     }
   }
 
-  static StepSighting lost(String what, String details) {
-    return new StepSighting.Ended(
+  static StepState lost(String what, String details) {
+    return new StepState.Ended(
         Reasons.STEP_LOST, what + "; check what the step had done, then retry it", details);
   }
 
-  static StepSighting stopped(PodState pod, String cause, String details) {
+  static StepState stopped(PodState pod, String cause, String details) {
     return lost("pod " + pod.name() + " was stopped (" + cause + ")", details);
   }
 
-  private StepSighting judged(Outcome outcome) {
+  private StepState judged(Outcome outcome) {
     if (outcome instanceof Outcome.Fail fail) {
       String report = (fail.message() + "\n" + fail.details()).strip();
       if (pod.ranOutOfMemory()) {
@@ -59,26 +59,24 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
       }
       // A sidecar can outlive a command that was killed for memory, and tells of it as it ends.
       if (!fail.timedOut() && pod.shellIsAboutToEnd()) {
-        return new StepSighting.Running();
+        return new StepState.Running();
       }
       // The runner knows that it was told to stop, and only the pod knows why.
       return pod.disruption()
           .filter(cause -> Objects.equals(exit.getExitCode(), PodLayout.EXIT_TERMINATED))
           .map(cause -> stopped(pod, cause, report))
-          .orElseGet(() -> new StepSighting.Reported(fail));
+          .orElseGet(() -> new StepState.Reported(fail));
     }
-    return Objects.equals(exit.getExitCode(), 0)
-        ? new StepSighting.Reported(outcome)
-        : unreported();
+    return Objects.equals(exit.getExitCode(), 0) ? new StepState.Reported(outcome) : unreported();
   }
 
   /** A log can trail its container's exit, but not the end of the pod. */
-  private StepSighting framesMissing() {
+  private StepState framesMissing() {
     String what = "the log of pod " + pod.name() + " does not hold the step's whole outcome";
-    return pod.isOver() ? lost(what, "") : new StepSighting.Stuck(Reasons.LOG_UNREADABLE, what);
+    return pod.isOver() ? lost(what, "") : new StepState.Stuck(Reasons.LOG_UNREADABLE, what);
   }
 
-  private StepSighting unreported() {
+  private StepState unreported() {
     if (pod.ranOutOfMemory()) {
       return outOfMemory(lastLines());
     }
@@ -87,7 +85,7 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
       return stopped(pod, disruption.get(), lastLines());
     }
     if ("StartError".equals(exit.getReason()) || "ContainerCannotRun".equals(exit.getReason())) {
-      return new StepSighting.Ended(
+      return new StepState.Ended(
           Reasons.POD_CONFIG_ERROR,
           PodState.explained("the runner cannot start", exit.getMessage()),
           "");
@@ -97,8 +95,8 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
         lastLines());
   }
 
-  private StepSighting outOfMemory(String details) {
-    return new StepSighting.Ended(
+  private StepState outOfMemory(String details) {
+    return new StepState.Ended(
         Reasons.OUT_OF_MEMORY,
         "pod " + pod.name() + " ran out of memory; raise steps.resources.limits.memory",
         details);

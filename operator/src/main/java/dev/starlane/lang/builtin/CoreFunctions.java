@@ -10,7 +10,7 @@ import dev.starlane.lang.value.NativeFunction;
 import dev.starlane.lang.value.StarlarkBytes;
 import dev.starlane.lang.value.StarlarkSet;
 import dev.starlane.lang.value.ValueLimits;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -59,8 +59,8 @@ final class CoreFunctions implements NativeFunction.Body {
               CodePoints.ord(
                   call.get(0) instanceof StarlarkBytes bytes ? bytes.latin1() : call.string(0)));
       case "print", "fail" -> say(call);
-      case "repr" -> Values.show(call.get(0), true);
-      case "str" -> Values.show(call.get(0), false);
+      case "repr" -> ValueText.show(call.get(0), true);
+      case "str" -> ValueText.show(call.get(0), false);
       case "set" ->
           new StarlarkSet(call.thread().mutability(), call.has(0) ? call.iterable(0) : List.of());
       case "sorted" -> sorted(call);
@@ -110,7 +110,7 @@ final class CoreFunctions implements NativeFunction.Body {
     Object separator = call.keywords().remove("sep");
     StringJoiner line = new StringJoiner(separator == null ? " " : call.string(separator));
     for (Object value : call.values()) {
-      line.add(Values.show(value, false));
+      line.add(ValueText.show(value, false));
       ValueLimits.checkText(line.length());
     }
     if (!call.values().isEmpty()) {

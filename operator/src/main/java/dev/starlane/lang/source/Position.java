@@ -11,13 +11,13 @@ public final class Position {
   private final int column;
 
   /** Lets any error made from this position quote its line. No part of equality. */
-  private final @Nullable Source source;
+  private final @Nullable SourceFile source;
 
   public Position(String file, int line, int column) {
     this(file, line, column, null);
   }
 
-  Position(String file, int line, int column, @Nullable Source source) {
+  Position(String file, int line, int column, @Nullable SourceFile source) {
     this.file = file;
     this.line = line;
     this.column = column;

@@ -1,19 +1,19 @@
 package dev.starlane.lang.syntax;
 
 import dev.starlane.lang.source.Position;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 
 /** Moves through source text, keeping count of the line and column. */
 final class Cursor {
   static final int END = -1;
 
-  private final Source source;
+  private final SourceFile source;
   private final String text;
   private int offset;
   private int line = 1;
   private int column = 1;
 
-  Cursor(Source source) {
+  Cursor(SourceFile source) {
     this.source = source;
     this.text = source.text();
   }

@@ -2,7 +2,7 @@ package dev.starlane.lang.syntax;
 
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -70,7 +70,7 @@ final class Lexer {
   private final List<SyntaxTree.Comment> comments = new ArrayList<>();
   private boolean atLineStart = true;
 
-  Lexer(Source source) {
+  Lexer(SourceFile source) {
     this.cursor = new Cursor(source);
   }
 

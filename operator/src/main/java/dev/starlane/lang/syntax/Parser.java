@@ -2,7 +2,7 @@ package dev.starlane.lang.syntax;
 
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -25,7 +25,7 @@ public final class Parser {
     this.expressions = new ExpressionParser(tokens);
   }
 
-  public static SyntaxTree parse(Source source) throws ScriptException {
+  public static SyntaxTree parse(SourceFile source) throws ScriptException {
     Lexer lexer = new Lexer(source);
     List<Statement> statements = new Parser(new Tokens(lexer)).statementsUntil(Token.Kind.END);
     for (Statement statement : statements) {

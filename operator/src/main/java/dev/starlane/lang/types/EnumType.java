@@ -4,7 +4,7 @@ import com.google.common.collect.ImmutableCollection;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import dev.starlane.lang.source.Spelling;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -101,13 +101,13 @@ public final class EnumType extends DeclaredType
     String hint = Spelling.didYouMean(value, members.keySet());
     return getName()
         + " has no value "
-        + Values.repr(value)
+        + ValueText.repr(value)
         + "."
         + (hint.isEmpty() ? " It has: " + outline() : hint);
   }
 
   @Override
   String outline() {
-    return members.keySet().stream().map(Values::repr).collect(Collectors.joining(", "));
+    return members.keySet().stream().map(ValueText::repr).collect(Collectors.joining(", "));
   }
 }

@@ -1,6 +1,6 @@
 package dev.starlane.lang.types;
 
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.annot.StarlarkMethod;
 import net.starlark.java.eval.EvalException;
@@ -45,6 +45,6 @@ public record EnumValue(EnumType type, String value, int index)
 
   @Override
   public String toString() {
-    return Values.repr(this);
+    return ValueText.repr(this);
   }
 }

@@ -2,7 +2,7 @@ package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableCollection;
 import com.google.common.collect.ImmutableMap;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.Map;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.eval.EvalException;
@@ -84,6 +84,6 @@ public final class RecordValue implements Structure {
 
   @Override
   public String toString() {
-    return Values.repr(this);
+    return ValueText.repr(this);
   }
 }

@@ -2,7 +2,7 @@ package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -76,7 +76,7 @@ public final class TypeBuiltins {
         throw Starlark.errorf("each value of an enum must be str, but got %s", Types.nameOf(value));
       }
       if (!distinct.add(text)) {
-        throw Starlark.errorf("this enum has the value %s twice", Values.repr(text));
+        throw Starlark.errorf("this enum has the value %s twice", ValueText.repr(text));
       }
     }
     return new EnumType(ImmutableSet.copyOf(distinct));

@@ -1,7 +1,7 @@
 package dev.starlane.lang.types;
 
 import com.google.common.collect.Iterables;
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -170,7 +170,7 @@ public final class TypeCheck {
   static String keyText(Object key) {
     String text =
         key instanceof String || key instanceof StarlarkInt || key instanceof EnumValue
-            ? Values.repr(key)
+            ? ValueText.repr(key)
             : "...";
     return text.length() > LONGEST_KEY_SHOWN ? "..." : text;
   }

@@ -64,7 +64,7 @@ final class Formats {
 
   private static String convert(char kind, Object value) throws EvalException {
     return switch (kind) {
-      case 's', 'r' -> Values.show(value, kind == 'r');
+      case 's', 'r' -> ValueText.show(value, kind == 'r');
       case 'd', 'i' -> integer(kind, value).toString();
       case 'o' -> integer(kind, value).toString(8);
       case 'x' -> integer(kind, value).toString(16);
@@ -169,7 +169,7 @@ final class Formats {
       if (value == null) {
         throw call.error("no argument for {" + name + "}");
       }
-      out.append(Values.show(value, quoted));
+      out.append(ValueText.show(value, quoted));
       ValueLimits.checkText(out.length());
     }
     return out.toString();

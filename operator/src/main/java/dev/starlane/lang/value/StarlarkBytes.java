@@ -87,6 +87,6 @@ public record StarlarkBytes(String latin1) implements StarlarkIndexable, Compara
 
   @Override
   public void repr(Printer printer) {
-    printer.append("b" + Values.quote(latin1, true));
+    printer.append("b" + ValueText.quote(latin1, true));
   }
 }

@@ -105,7 +105,7 @@ public final class StarlarkSet implements StarlarkIterable<Object>, Mutability.F
       }
       default -> {
         if (!elements.remove(hashable(call.get(0))) && call.function().equals("remove")) {
-          throw call.error(Values.repr(call.get(0)) + " is not in the set");
+          throw call.error(ValueText.repr(call.get(0)) + " is not in the set");
         }
       }
     }

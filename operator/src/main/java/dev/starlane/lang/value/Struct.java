@@ -94,6 +94,6 @@ public final class Struct implements Structure {
 
   @Override
   public String toString() {
-    return Values.repr(this);
+    return ValueText.repr(this);
   }
 }

@@ -16,16 +16,16 @@ public final class Admission {
 
   private Admission() {}
 
-  public static void check(Stored object) {
+  public static void check(StoredObject object) {
     Address address = object.address();
     if (address.name().length() > LONGEST_NAME || !NAME.matcher(address.name()).matches()) {
-      throw Refusal.invalid(
+      throw ApiRefusal.invalid(
           address, "metadata.name must be lower-case letters, digits, hyphens and dots");
     }
     checkLabels(address, object.metadata());
     if (address.resource().equals(Address.JOBS)) {
       if (!LABEL.matcher(address.name()).matches()) {
-        throw Refusal.invalid(address, "metadata.name must be no more than 63 characters");
+        throw ApiRefusal.invalid(address, "metadata.name must be no more than 63 characters");
       }
       checkLabels(address, object.json().at("/spec/template/metadata"));
     }
@@ -35,11 +35,12 @@ public final class Admission {
   }
 
   /** Keys become the names of files. */
-  private static void checkFiles(Stored configMap) {
+  private static void checkFiles(StoredObject configMap) {
     for (String field : List.of("data", "binaryData")) {
       for (Map.Entry<String, JsonNode> file : configMap.json().path(field).properties()) {
         if (!KEY.matcher(file.getKey()).matches()) {
-          throw Refusal.invalid(configMap.address(), "\"" + file.getKey() + "\" cannot be a key");
+          throw ApiRefusal.invalid(
+              configMap.address(), "\"" + file.getKey() + "\" cannot be a key");
         }
       }
     }
@@ -48,17 +49,17 @@ public final class Admission {
   private static void checkLabels(Address address, JsonNode metadata) {
     for (Map.Entry<String, JsonNode> label : metadata.path("labels").properties()) {
       if (!LABEL.matcher(label.getValue().asText()).matches()) {
-        throw Refusal.invalid(address, label.getValue() + " cannot be a label's value");
+        throw ApiRefusal.invalid(address, label.getValue() + " cannot be a label's value");
       }
     }
   }
 
-  static void checkChange(Stored before, Stored after) {
+  static void checkChange(StoredObject before, StoredObject after) {
     check(after);
     if (before.json().path("immutable").asBoolean()) {
       for (String field : List.of("immutable", "data", "binaryData")) {
         if (!before.json().path(field).equals(after.json().path(field))) {
-          throw Refusal.invalid(after.address(), field + " is immutable");
+          throw ApiRefusal.invalid(after.address(), field + " is immutable");
         }
       }
     }

@@ -21,7 +21,7 @@ record ApiRequest(Address address, String subresource, Map<String, String> query
     boolean grouped = part(path, 0).equals("apis");
     int at = grouped ? 3 : 2;
     if (path.size() <= at || !(grouped || path.get(0).equals("api"))) {
-      throw new Refusal(404, "NotFound", "the embedded cluster does not serve " + halves.get(0));
+      throw new ApiRefusal(404, "NotFound", "the embedded cluster does not serve " + halves.get(0));
     }
     String namespace = "";
     if (path.get(at).equals(Address.NAMESPACES) && path.size() > at + 2) {

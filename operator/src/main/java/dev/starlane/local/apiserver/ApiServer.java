@@ -86,7 +86,7 @@ public final class ApiServer implements AutoCloseable {
     try {
       byte[] given = requireNonNullElse(request.getHeader("Authorization"), "").getBytes(UTF_8);
       if (!MessageDigest.isEqual(given, ("Bearer " + token).getBytes(UTF_8))) {
-        throw new Refusal(401, "Unauthorized", "the embedded cluster's token is required");
+        throw new ApiRefusal(401, "Unauthorized", "the embedded cluster's token is required");
       }
       Optional<ObjectNode> kinds = Discovery.at(request.getPath(), store);
       if (request.getMethod().equals("GET") && kinds.isPresent()) {
@@ -100,12 +100,12 @@ public final class ApiServer implements AutoCloseable {
         case "PATCH" -> patch(target, request);
         case "DELETE" -> delete(target, body(request));
         default ->
-            throw new Refusal(405, "MethodNotAllowed", request.getMethod() + " is not served");
+            throw new ApiRefusal(405, "MethodNotAllowed", request.getMethod() + " is not served");
       };
-    } catch (Refusal refusal) {
+    } catch (ApiRefusal refusal) {
       return json(refusal.code(), refusal.status());
     } catch (RuntimeException malformed) {
-      return json(400, Refusal.badRequest(malformed.toString()).status());
+      return json(400, ApiRefusal.badRequest(malformed.toString()).status());
     }
   }
 
@@ -118,7 +118,7 @@ public final class ApiServer implements AutoCloseable {
     if (target.address().name().isEmpty()) {
       return list(store.list(target.selector()));
     }
-    Stored object = store.get(target.address());
+    StoredObject object = store.get(target.address());
     if (target.subresource().equals("log")) {
       long all = Long.MAX_VALUE;
       return new MockResponse()
@@ -135,14 +135,15 @@ public final class ApiServer implements AutoCloseable {
     if (type.startsWith("application/apply-patch") && target.subresource().isEmpty()) {
       return json(
           200,
-          Applies.apply(store, target.address(), object(body(request)), target.text("fieldManager"))
+          ServerSideApply.apply(
+                  store, target.address(), object(body(request)), target.text("fieldManager"))
               .json());
     }
     return write(target, current -> patched(target.address(), current, request));
   }
 
   private MockResponse write(ApiRequest target, UnaryOperator<ObjectNode> edit) {
-    Stored written =
+    StoredObject written =
         target.subresource().equals("status")
             ? store.updateStatus(target.address(), edit)
             : store.update(target.address(), edit);
@@ -153,11 +154,11 @@ public final class ApiServer implements AutoCloseable {
     boolean one = !target.address().name().isEmpty();
     ObjectStore.Listing doomed = store.list(target.selector());
     if (one && doomed.objects().isEmpty()) {
-      throw Refusal.notFound(target.address());
+      throw ApiRefusal.notFound(target.address());
     }
     store.atomically(
         () -> {
-          for (Stored object : store.list(target.selector()).objects()) {
+          for (StoredObject object : store.list(target.selector()).objects()) {
             ObjectStore.checkPreconditions(object, options.path("preconditions"));
             if (options.path("propagationPolicy").asText().equals("Orphan")) {
               store.orphanDependents(object);
@@ -174,13 +175,13 @@ public final class ApiServer implements AutoCloseable {
       return object(merged(current, body(request)));
     }
     if (!type.startsWith("application/json-patch+json")) {
-      throw new Refusal(
+      throw new ApiRefusal(
           415, "UnsupportedMediaType", "the embedded cluster takes JSON and merge patches only");
     }
     try {
       return object(JsonPatch.apply(body(request), current));
     } catch (JsonPatchException e) {
-      throw Refusal.invalid(address, "the patch does not apply: " + e.getMessage());
+      throw ApiRefusal.invalid(address, "the patch does not apply: " + e.getMessage());
     }
   }
 
@@ -209,7 +210,7 @@ public final class ApiServer implements AutoCloseable {
     if (json instanceof ObjectNode object) {
       return object;
     }
-    throw Refusal.badRequest("the body is not a JSON object");
+    throw ApiRefusal.badRequest("the body is not a JSON object");
   }
 
   private static MockResponse list(ObjectStore.Listing listing) {

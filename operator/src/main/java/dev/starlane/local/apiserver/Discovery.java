@@ -61,7 +61,7 @@ final class Discovery {
       String plural = io.fabric8.kubernetes.api.Pluralize.toPlural(kind.toLowerCase(Locale.ROOT));
       add(resources, plural, kind, !CLUSTER_WIDE.contains(kind));
     }
-    for (Stored definition : store.list(Selector.of(Address.all(DEFINITIONS))).objects()) {
+    for (StoredObject definition : store.list(Selector.of(Address.all(DEFINITIONS))).objects()) {
       JsonNode spec = definition.json().path("spec");
       for (JsonNode version : spec.path("versions")) {
         if (groupVersion.equals(

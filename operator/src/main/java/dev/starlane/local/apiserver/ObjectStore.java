@@ -31,12 +31,13 @@ public final class ObjectStore {
       List.of("uid", "resourceVersion", "generation", "creationTimestamp", "deletionTimestamp");
 
   /** One write. After a removal, {@code after} is the object's last state. */
-  public record Change(long version, @Nullable Stored before, Stored after, boolean removed) {}
+  public record Change(
+      long version, @Nullable StoredObject before, StoredObject after, boolean removed) {}
 
   /** Objects as they all were at one version. */
-  public record Listing(long version, List<Stored> objects) {}
+  public record Listing(long version, List<StoredObject> objects) {}
 
-  private final Map<Address, Stored> objects = new HashMap<>();
+  private final Map<Address, StoredObject> objects = new HashMap<>();
   private final Set<String> uids = new HashSet<>();
   private final Deque<Change> journal = new ArrayDeque<>();
   private final List<Consumer<Change>> listeners = new CopyOnWriteArrayList<>();
@@ -44,7 +45,7 @@ public final class ObjectStore {
 
   public ObjectStore(Listing start) {
     version = start.version();
-    for (Stored object : start.objects()) {
+    for (StoredObject object : start.objects()) {
       objects.put(object.address(), object);
       uids.add(object.uid());
     }
@@ -58,17 +59,17 @@ public final class ObjectStore {
     return version;
   }
 
-  public synchronized Optional<Stored> find(Address address) {
+  public synchronized Optional<StoredObject> find(Address address) {
     return Optional.ofNullable(objects.get(address));
   }
 
   /** The latest version of this very object, and not of another that has taken its name. */
-  public Optional<Stored> current(Stored object) {
+  public Optional<StoredObject> current(StoredObject object) {
     return find(object.address()).filter(found -> found.uid().equals(object.uid()));
   }
 
-  public Stored get(Address address) {
-    return find(address).orElseThrow(() -> Refusal.notFound(address));
+  public StoredObject get(Address address) {
+    return find(address).orElseThrow(() -> ApiRefusal.notFound(address));
   }
 
   public synchronized Listing list(Selector selector) {
@@ -78,7 +79,7 @@ public final class ObjectStore {
         version,
         objects.values().stream()
             .filter(selector::matches)
-            .sorted(Comparator.comparing(Stored::address, order))
+            .sorted(Comparator.comparing(StoredObject::address, order))
             .toList());
   }
 
@@ -94,7 +95,7 @@ public final class ObjectStore {
   /** Tells a listener of every change after a version. It is called under the store's lock. */
   public synchronized void listen(long after, Consumer<Change> listener) {
     if (after < version - journal.size()) {
-      throw new Refusal(410, "Expired", "too old resource version: " + after);
+      throw new ApiRefusal(410, "Expired", "too old resource version: " + after);
     }
     journal.stream().filter(change -> change.version() > after).forEach(listener);
     listeners.add(listener);
@@ -104,7 +105,7 @@ public final class ObjectStore {
     listeners.remove(listener);
   }
 
-  public synchronized Stored create(Address collection, ObjectNode json) {
+  public synchronized StoredObject create(Address collection, ObjectNode json) {
     ObjectNode metadata = json.withObjectProperty("metadata");
     String uid = UUID.randomUUID().toString();
     if (!metadata.hasNonNull("name") && metadata.hasNonNull("generateName")) {
@@ -112,7 +113,7 @@ public final class ObjectStore {
     }
     Address address = collection.sibling(collection.resource(), metadata.path("name").asText());
     if (objects.containsKey(address)) {
-      throw new Refusal(409, "AlreadyExists", address + " already exists");
+      throw new ApiRefusal(409, "AlreadyExists", address + " already exists");
     }
     json.remove("status");
     metadata.remove(SERVER_FIELDS);
@@ -120,7 +121,7 @@ public final class ObjectStore {
     if (!address.namespace().isEmpty()) {
       metadata.put("namespace", address.namespace());
     }
-    Stored created = new Stored(address, json);
+    StoredObject created = new StoredObject(address, json);
     Admission.check(created);
     commit(null, created, false);
     collectIfUnowned(address);
@@ -128,8 +129,8 @@ public final class ObjectStore {
   }
 
   /** Changes everything but the status. The edit gets a copy, and returns the wanted object. */
-  public synchronized Stored update(Address address, UnaryOperator<ObjectNode> edit) {
-    Stored before = get(address);
+  public synchronized StoredObject update(Address address, UnaryOperator<ObjectNode> edit) {
+    StoredObject before = get(address);
     ObjectNode json = edited(before, edit);
     copy("status", before.json(), json);
     ObjectNode metadata = json.withObjectProperty("metadata");
@@ -138,7 +139,7 @@ public final class ObjectStore {
     if (!json.path("spec").equals(before.json().path("spec"))) {
       nextGeneration(metadata);
     }
-    Stored after = new Stored(address, json);
+    StoredObject after = new StoredObject(address, json);
     Admission.checkChange(before, after);
     if (after.deleting() && metadata.path("finalizers").isEmpty()) {
       remove(before, after);
@@ -150,9 +151,9 @@ public final class ObjectStore {
   }
 
   /** Changes the status and nothing else. */
-  synchronized Stored updateStatus(Address address, UnaryOperator<ObjectNode> edit) {
-    Stored before = get(address);
-    Stored after = new Stored(address, before.json().deepCopy());
+  synchronized StoredObject updateStatus(Address address, UnaryOperator<ObjectNode> edit) {
+    StoredObject before = get(address);
+    StoredObject after = new StoredObject(address, before.json().deepCopy());
     copy("status", edited(before, edit), after.json());
     if (!after.equals(before)) {
       commit(before, after, false);
@@ -161,7 +162,7 @@ public final class ObjectStore {
   }
 
   /** Changes the status of this very object, unless it has gone. */
-  public synchronized void editStatus(Stored object, Consumer<ObjectNode> edit) {
+  public synchronized void editStatus(StoredObject object, Consumer<ObjectNode> edit) {
     if (current(object).isPresent()) {
       updateStatus(
           object.address(),
@@ -174,11 +175,11 @@ public final class ObjectStore {
 
   /** Removes an object and what it owns, or marks it while it has finalizers. */
   public synchronized void delete(Address address) {
-    Stored before = objects.get(address);
+    StoredObject before = objects.get(address);
     if (before == null || before.deleting()) {
       return;
     }
-    Stored after = new Stored(address, before.json().deepCopy());
+    StoredObject after = new StoredObject(address, before.json().deepCopy());
     if (before.metadata().path("finalizers").isEmpty()) {
       remove(before, after);
     } else {
@@ -188,8 +189,8 @@ public final class ObjectStore {
   }
 
   /** Lets what an object owns outlive it. */
-  synchronized void orphanDependents(Stored owner) {
-    for (Stored dependent : dependents(owner)) {
+  synchronized void orphanDependents(StoredObject owner) {
+    for (StoredObject dependent : dependents(owner)) {
       update(
           dependent.address(),
           json -> {
@@ -201,25 +202,25 @@ public final class ObjectStore {
   }
 
   /** Refuses a write that names another UID or resource version than the object has. */
-  static void checkPreconditions(Stored current, JsonNode wanted) {
+  static void checkPreconditions(StoredObject current, JsonNode wanted) {
     for (String field : List.of("uid", "resourceVersion")) {
       String value = wanted.hasNonNull(field) ? wanted.path(field).asText() : "";
       if (!value.isEmpty() && !value.equals(current.metadata().path(field).asText())) {
-        throw Refusal.conflict(current.address());
+        throw ApiRefusal.conflict(current.address());
       }
     }
   }
 
-  private static ObjectNode edited(Stored before, UnaryOperator<ObjectNode> edit) {
+  private static ObjectNode edited(StoredObject before, UnaryOperator<ObjectNode> edit) {
     ObjectNode json = edit.apply(before.json().deepCopy());
     if (!json.at("/metadata/name").asText().equals(before.address().name())) {
-      throw Refusal.badRequest("the name of " + before.address() + " cannot be changed");
+      throw ApiRefusal.badRequest("the name of " + before.address() + " cannot be changed");
     }
     checkPreconditions(before, json.path("metadata"));
     return json;
   }
 
-  private void remove(Stored before, Stored last) {
+  private void remove(StoredObject before, StoredObject last) {
     commit(before, last, true);
     dependents(before).forEach(dependent -> collectIfUnowned(dependent.address()));
     if (before.address().resource().equals(Address.NAMESPACES)) {
@@ -229,20 +230,20 @@ public final class ObjectStore {
     }
   }
 
-  private List<Stored> dependents(Stored owner) {
+  private List<StoredObject> dependents(StoredObject owner) {
     return objects.values().stream()
         .filter(object -> object.ownerUids().contains(owner.uid()))
         .toList();
   }
 
   private void collectIfUnowned(Address address) {
-    List<String> owners = find(address).map(Stored::ownerUids).orElse(List.of());
+    List<String> owners = find(address).map(StoredObject::ownerUids).orElse(List.of());
     if (!owners.isEmpty() && owners.stream().noneMatch(uids::contains)) {
       delete(address);
     }
   }
 
-  private void commit(@Nullable Stored before, Stored after, boolean removed) {
+  private void commit(@Nullable StoredObject before, StoredObject after, boolean removed) {
     version++;
     after.json().withObjectProperty("metadata").put("resourceVersion", Long.toString(version));
     if (removed) {

@@ -32,7 +32,7 @@ public record Selector(Address scope, List<Predicate<JsonNode>> terms) {
     return new Selector(scope, terms);
   }
 
-  boolean matches(Stored object) {
+  boolean matches(StoredObject object) {
     return scope.covers(object.address())
         && terms.stream().allMatch(term -> term.test(object.json()));
   }
@@ -47,7 +47,7 @@ public record Selector(Address scope, List<Predicate<JsonNode>> terms) {
     Matcher in = IN.matcher(text);
     Matcher term = in.matches() ? in : EQUALS.matcher(text);
     if (!term.matches()) {
-      throw Refusal.badRequest("\"" + text + "\" is not a selector");
+      throw ApiRefusal.badRequest("\"" + text + "\" is not a selector");
     }
     String key = term.group(1);
     boolean wanted = !List.of("!=", "notin").contains(term.group(2));

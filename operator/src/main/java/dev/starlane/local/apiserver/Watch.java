@@ -43,7 +43,7 @@ final class Watch extends WebSocketListener {
             }
             store.listen(after == 0 ? store.version() : after, listener);
           });
-    } catch (Refusal tooOld) {
+    } catch (ApiRefusal tooOld) {
       send("ERROR", tooOld.status());
     }
   }

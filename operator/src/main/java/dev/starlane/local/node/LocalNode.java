@@ -8,7 +8,7 @@ import dev.starlane.local.apiserver.Address;
 import dev.starlane.local.apiserver.ClusterException;
 import dev.starlane.local.apiserver.ObjectStore;
 import dev.starlane.local.apiserver.Selector;
-import dev.starlane.local.apiserver.Stored;
+import dev.starlane.local.apiserver.StoredObject;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,15 +34,16 @@ public final class LocalNode implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LocalNode.class);
   private static final long DEFAULT_GRACE_SECONDS = 30;
   private static final Duration SAVE_DELAY = Duration.ofMillis(200);
-  private static final Pods.Stop CLOSED =
-      new Pods.Stop(
+  private static final PodStatuses.Stop CLOSED =
+      new PodStatuses.Stop(
           "NodeShutdown", "the starlane command that ran it ended", Duration.ofSeconds(5));
-  private static final Pods.Stop DIED =
-      new Pods.Stop("NodeLost", "the starlane command that ran it died", Duration.ofSeconds(5));
+  private static final PodStatuses.Stop DIED =
+      new PodStatuses.Stop(
+          "NodeLost", "the starlane command that ran it died", Duration.ofSeconds(5));
 
   /** A pod that has a slot. */
   private record Run(
-      CompletableFuture<Pods.Stop> stop,
+      CompletableFuture<PodStatuses.Stop> stop,
       CompletableFuture<Boolean> patience,
       CompletableFuture<Boolean> done) {
     Run() {
@@ -50,15 +51,15 @@ public final class LocalNode implements AutoCloseable {
     }
 
     /** The first reason stands, and the shortest grace. */
-    void ask(Pods.Stop why) {
+    void ask(PodStatuses.Stop why) {
       stop.complete(why);
       patience.completeOnTimeout(false, why.grace().toMillis(), TimeUnit.MILLISECONDS);
     }
   }
 
   private final ObjectStore store;
-  private final JobControl jobs;
-  private final PodLauncher launcher;
+  private final JobController jobs;
+  private final ProcessLauncher launcher;
   private final PodOutput output;
   private final Runnable save;
   private final Executor threads;
@@ -75,19 +76,19 @@ public final class LocalNode implements AutoCloseable {
   private final AtomicBoolean saveIsDue = new AtomicBoolean();
 
   // The store's lock guards these, which are keyed by the pod's UID.
-  private final Map<String, Stored> waiting = new LinkedHashMap<>();
+  private final Map<String, StoredObject> waiting = new LinkedHashMap<>();
   private final Map<String, Run> running = new HashMap<>();
   private boolean closed;
 
   public LocalNode(
       ObjectStore store,
-      PodLauncher launcher,
+      ProcessLauncher launcher,
       PodOutput output,
       Runnable save,
       Executor threads,
       int slots) {
     this.store = store;
-    this.jobs = new JobControl(store);
+    this.jobs = new JobController(store);
     this.launcher = launcher;
     this.output = output;
     this.save = save;
@@ -97,15 +98,15 @@ public final class LocalNode implements AutoCloseable {
 
   /** Takes over from the last process, before anything else writes. */
   public void start() {
-    for (Stored pod : store.list(Selector.of(Address.all(Address.PODS))).objects()) {
-      if (Pods.phase(pod).equals(Pods.RUNNING)) {
+    for (StoredObject pod : store.list(Selector.of(Address.all(Address.PODS))).objects()) {
+      if (PodStatuses.phase(pod).equals(PodStatuses.RUNNING)) {
         // Its outcome can reach nobody, and a retry must not start beside it.
-        Processes.find(Pods.processId(pod))
+        Processes.find(PodStatuses.processId(pod))
             .ifPresent(
                 left ->
                     Processes.stop(
                         left, left.onExit(), Processes.within(left.onExit(), DIED.grace())));
-        Pods.end(store, pod, Pods.Exit.UNKNOWN, DIED);
+        PodStatuses.end(store, pod, PodStatuses.Exit.UNKNOWN, DIED);
       }
     }
     store.atomically(
@@ -152,7 +153,7 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private void lookSoon(Stored object) {
+  private void lookSoon(StoredObject object) {
     String resource = object.address().resource();
     if (resource.equals(Address.PODS) || resource.equals(Address.JOBS)) {
       busy.incrementAndGet();
@@ -169,7 +170,7 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private void look(Stored seen) {
+  private void look(StoredObject seen) {
     if (closed) {
       return;
     }
@@ -186,16 +187,16 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private void lookAtPod(Stored seen) {
-    Optional<Stored> current = store.current(seen);
-    Stored pod = current.orElse(seen);
+  private void lookAtPod(StoredObject seen) {
+    Optional<StoredObject> current = store.current(seen);
+    StoredObject pod = current.orElse(seen);
     Run run = running.get(pod.uid());
     if (current.isEmpty() && run == null) {
       waiting.remove(pod.uid());
       output.forget(pod);
       return;
     }
-    if (run == null && !Pods.phase(pod).equals(Pods.PENDING)) {
+    if (run == null && !PodStatuses.phase(pod).equals(PodStatuses.PENDING)) {
       return;
     }
     JsonNode spec = pod.json().path("spec");
@@ -205,9 +206,11 @@ public final class LocalNode implements AutoCloseable {
     Deadline deadline =
         Deadline.of(pod.json().at("/status/startTime"), spec.path("activeDeadlineSeconds"));
     if (current.isEmpty() || pod.deleting()) {
-      stop(pod, new Pods.Stop("Deleted", "the pod or its Job was deleted", grace));
+      stop(pod, new PodStatuses.Stop("Deleted", "the pod or its Job was deleted", grace));
     } else if (deadline.passed()) {
-      stop(pod, new Pods.Stop("DeadlineExceeded", "the pod was active past its deadline", grace));
+      stop(
+          pod,
+          new PodStatuses.Stop("DeadlineExceeded", "the pod was active past its deadline", grace));
     } else {
       deadline.at().ifPresent(time -> lookAt(time, pod));
       if (run == null) {
@@ -216,20 +219,20 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private void stop(Stored pod, Pods.Stop why) {
+  private void stop(StoredObject pod, PodStatuses.Stop why) {
     Run run = running.get(pod.uid());
     if (run == null) {
       waiting.remove(pod.uid());
-      Pods.end(store, pod, Pods.Exit.UNKNOWN, why);
+      PodStatuses.end(store, pod, PodStatuses.Exit.UNKNOWN, why);
     } else {
       run.ask(why);
     }
   }
 
   private void fillSlots() {
-    Iterator<Stored> queue = waiting.values().iterator();
+    Iterator<StoredObject> queue = waiting.values().iterator();
     while (running.size() < slots && queue.hasNext()) {
-      Stored pod = queue.next();
+      StoredObject pod = queue.next();
       // A pod that has changed has a look on its way, which may be to stop it.
       if (store.current(pod).equals(Optional.of(pod))) {
         queue.remove();
@@ -241,13 +244,13 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private void run(Stored pod, Run run) {
+  private void run(StoredObject pod, Run run) {
     try {
-      Pods.Exit exit = execute(pod, run);
+      PodStatuses.Exit exit = execute(pod, run);
       store.atomically(
           () -> {
             running.remove(pod.uid());
-            Pods.end(store, pod, exit, run.stop().getNow(null));
+            PodStatuses.end(store, pod, exit, run.stop().getNow(null));
             lookSoon(pod);
           });
       saveQuietly();
@@ -258,21 +261,21 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  private Pods.Exit execute(Stored pod, Run run) {
+  private PodStatuses.Exit execute(StoredObject pod, Run run) {
     Process process;
     try {
       // On disk first: after a crash, a pod that may have started is never started again.
-      Pods.run(store, pod);
+      PodStatuses.run(store, pod);
       save.run();
       if (run.stop().isDone()) {
-        return Pods.Exit.UNKNOWN;
+        return PodStatuses.Exit.UNKNOWN;
       }
       process = launcher.launch(pod);
     } catch (IOException | RuntimeException e) {
-      return Pods.Exit.notStarted(requireNonNullElse(e.getMessage(), e.toString()));
+      return PodStatuses.Exit.notStarted(requireNonNullElse(e.getMessage(), e.toString()));
     }
     PodOutput.Copy copy = output.follow(pod, process);
-    Pods.identify(store, pod, Processes.id(process.toHandle()));
+    PodStatuses.identify(store, pod, Processes.id(process.toHandle()));
     CompletableFuture<Integer> exit = Processes.exitCode(process, threads);
     CompletableFuture.anyOf(exit, run.stop()).join();
     if (process.isAlive()) {
@@ -281,10 +284,10 @@ public final class LocalNode implements AutoCloseable {
     }
     int code = exit.join();
     copy.finish();
-    return Pods.Exit.of(code, launcher.terminationMessage(pod));
+    return PodStatuses.Exit.of(code, launcher.terminationMessage(pod));
   }
 
-  private void lookAt(Instant time, Stored object) {
+  private void lookAt(Instant time, StoredObject object) {
     after(Duration.between(Instant.now(), time).plusMillis(1), () -> lookSoon(object));
   }
 

@@ -3,7 +3,7 @@ package dev.starlane.local.node;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.local.apiserver.PodLogs;
-import dev.starlane.local.apiserver.Stored;
+import dev.starlane.local.apiserver.StoredObject;
 import dev.starlane.protocol.LogFrames;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterInputStream;
@@ -35,13 +35,13 @@ public final class PodOutput {
     this.threads = threads;
   }
 
-  Copy follow(Stored pod, Process process) {
+  Copy follow(StoredObject pod, Process process) {
     Copy copy = new Copy(pod, process.getInputStream());
     threads.execute(copy::run);
     return copy;
   }
 
-  void forget(Stored pod) {
+  void forget(StoredObject pod) {
     logs.remove(pod.uid());
   }
 
@@ -56,13 +56,13 @@ public final class PodOutput {
 
   /** One process's output on its way. */
   final class Copy extends FilterInputStream {
-    private final Stored pod;
+    private final StoredObject pod;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
     /** Rises before and after each read, so it is odd while one waits. */
     private final AtomicLong reads = new AtomicLong();
 
-    private Copy(Stored pod, InputStream pipe) {
+    private Copy(StoredObject pod, InputStream pipe) {
       super(pipe);
       this.pod = pod;
     }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.local.apiserver.Address;
 import dev.starlane.local.apiserver.ObjectStore;
-import dev.starlane.local.apiserver.Stored;
+import dev.starlane.local.apiserver.StoredObject;
 import dev.starlane.plan.Json;
 import dev.starlane.protocol.PodLayout;
 import java.util.Base64;
@@ -23,20 +23,20 @@ final class PodVariables {
   private static final Pattern REFERENCE = Pattern.compile("\\$\\$|\\$\\(([^)]+)\\)");
 
   private final ObjectStore store;
-  private final Stored pod;
+  private final StoredObject pod;
 
-  PodVariables(ObjectStore store, Stored pod) {
+  PodVariables(ObjectStore store, StoredObject pod) {
     this.store = store;
     this.pod = pod;
   }
 
   Map<String, String> resolve(Map<String, String> callers) {
     Map<String, String> own = new HashMap<>();
-    for (JsonNode source : Pods.container(pod).path("envFrom")) {
+    for (JsonNode source : PodStatuses.container(pod).path("envFrom")) {
       data(source.path("secretRef"), source.path("configMapRef"))
           .forEach((key, value) -> own.put(source.path("prefix").asText("") + key, value));
     }
-    for (JsonNode variable : Pods.container(pod).path("env")) {
+    for (JsonNode variable : PodStatuses.container(pod).path("env")) {
       String name = variable.path("name").asText();
       String value =
           variable.hasNonNull("valueFrom")
@@ -75,7 +75,7 @@ final class PodVariables {
   private JsonNode find(String resource, JsonNode reference) {
     return store
         .find(pod.address().sibling(resource, reference.path("name").asText()))
-        .map(Stored::json)
+        .map(StoredObject::json)
         .orElseGet(Json::object);
   }
 

@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 
 import dev.starlane.runner.Causes;
 import dev.starlane.runner.Surroundings;
-import dev.starlane.runner.shell.Commands;
-import dev.starlane.runner.shell.Scripts;
+import dev.starlane.runner.shell.ShellRunner;
+import dev.starlane.runner.shell.ShellScripts;
 import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,9 +21,9 @@ public final class ImageFiles {
   private static final Pattern EXPORTED =
       Pattern.compile("^(?:export|declare -\\w+) ([A-Za-z_]\\w*)=", Pattern.MULTILINE);
 
-  private final Commands commands;
+  private final ShellRunner commands;
 
-  public ImageFiles(Commands commands) {
+  public ImageFiles(ShellRunner commands) {
     this.commands = commands;
   }
 
@@ -88,12 +88,12 @@ public final class ImageFiles {
   }
 
   private static String require(String test, String otherwise) {
-    return "[ " + test + " \"$1\" ] || " + Scripts.refuse(otherwise);
+    return "[ " + test + " \"$1\" ] || " + ShellScripts.refuse(otherwise);
   }
 
   private byte[] run(Path path, String... lines) throws IOException, Host.TimedOut {
-    Commands.Result result =
-        commands.run("set -- " + Scripts.quote(path) + "\n" + String.join("\n", lines), true);
+    ShellRunner.Result result =
+        commands.run("set -- " + ShellScripts.quote(path) + "\n" + String.join("\n", lines), true);
     if (result.exitCode() != 0) {
       // A shell's complaint begins with the name of the script, which means nothing to the author.
       String said = result.stderr().text().strip();

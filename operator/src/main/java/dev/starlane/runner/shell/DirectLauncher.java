@@ -36,7 +36,7 @@ public final class DirectLauncher implements Launcher {
     wanted.forEach(
         (name, value) -> {
           // Some shells drop the variables that they cannot name.
-          if (!value.equals(inherited.get(name)) || !Scripts.isName(name)) {
+          if (!value.equals(inherited.get(name)) || !ShellScripts.isName(name)) {
             variables.put(name, value);
           }
         });
@@ -45,14 +45,15 @@ public final class DirectLauncher implements Launcher {
   @Override
   public CompletableFuture<Integer> start(int number) throws IOException {
     ProcessBuilder builder =
-        new ProcessBuilder(Stream.concat(setsid.stream(), Stream.of(Scripts.SH)).toList())
+        new ProcessBuilder(Stream.concat(setsid.stream(), Stream.of(ShellScripts.SH)).toList())
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .redirectError(ProcessBuilder.Redirect.DISCARD);
     builder.environment().keySet().removeIf(PodLayout::isReserved);
     Process process = builder.start();
     latest = process;
-    String stem = Scripts.quote(pipes.resolve(Integer.toString(number)));
-    Scripts.feed(process, "{ . %1$s.sh; exit; } </dev/null >%1$s.out 2>%1$s.err".formatted(stem));
+    String stem = ShellScripts.quote(pipes.resolve(Integer.toString(number)));
+    ShellScripts.feed(
+        process, "{ . %1$s.sh; exit; } </dev/null >%1$s.out 2>%1$s.err".formatted(stem));
     return process.onExit().thenApply(Process::exitValue);
   }
 
@@ -68,7 +69,7 @@ public final class DirectLauncher implements Launcher {
     List<ProcessHandle> outsiders =
         signalled.stream().filter(each -> !isInGroup(each, process.pid())).toList();
     if (setsid.isPresent()) {
-      Scripts.runHere("kill -%s -%d".formatted(signal, process.pid()));
+      ShellScripts.runHere("kill -%s -%d".formatted(signal, process.pid()));
     }
     outsiders.forEach(
         signal == Signal.KILL ? ProcessHandle::destroyForcibly : ProcessHandle::destroy);

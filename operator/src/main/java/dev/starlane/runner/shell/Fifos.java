@@ -14,8 +14,8 @@ final class Fifos {
   static void make(Path folder, String first, String second) throws IOException {
     String script =
         "cd %s && PATH=$PATH:/usr/bin:/bin && exec mkfifo -m 666 %s %s"
-            .formatted(Scripts.quote(folder), first, second);
-    String said = Scripts.runHere(script);
+            .formatted(ShellScripts.quote(folder), first, second);
+    String said = ShellScripts.runHere(script);
     if (!Files.exists(folder.resolve(second))) {
       throw new IOException("the runner cannot make a pipe: " + said.strip());
     }

@@ -3,14 +3,14 @@ package dev.starlane.sdk.builtin;
 import dev.starlane.lang.Interpreter;
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.Spelling;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.host.Availability;
 import dev.starlane.sdk.host.Available;
 import dev.starlane.sdk.value.Arguments;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.EnvironmentValue;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.JsonWriter;
-import dev.starlane.sdk.value.Text;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -38,7 +38,7 @@ final class EnvironmentBuiltins {
   private final Map<String, Declared> registered = new LinkedHashMap<>();
   private final SortedMap<String, EnvironmentValue> known = new TreeMap<>();
 
-  EnvironmentBuiltins(Stage stage, List<Target> cluster) {
+  EnvironmentBuiltins(Stage stage, List<TargetEnvironment> cluster) {
     this.stage = stage;
     cluster.forEach(target -> inCluster.put(target.name(), new EnvironmentValue(target)));
     known.putAll(inCluster);
@@ -74,7 +74,7 @@ final class EnvironmentBuiltins {
     } else if (first != null && !attributes.isEmpty() && !first.environment().equals(made)) {
       throw Starlark.errorf(
           "environment %s was declared with other attributes at %s",
-          Text.quote(name), first.position());
+          AuthorText.quote(name), first.position());
     }
     return known.getOrDefault(name, made);
   }
@@ -119,7 +119,7 @@ final class EnvironmentBuiltins {
     try {
       return environmentFromDict(JsonValues.frozen(text));
     } catch (IllegalArgumentException e) {
-      throw new EvalException(Text.quote(text) + " is not a JSON object", e);
+      throw new EvalException(AuthorText.quote(text) + " is not a JSON object", e);
     }
   }
 
@@ -156,7 +156,7 @@ final class EnvironmentBuiltins {
     if (first != null && !first.environment().equals(wanted)) {
       throw Starlark.errorf(
           "environment %s was registered with other attributes at %s",
-          Text.quote(name), first.position());
+          AuthorText.quote(name), first.position());
     }
     if (registered.size() > MOST_REGISTERED) {
       throw Starlark.errorf(
@@ -167,7 +167,7 @@ final class EnvironmentBuiltins {
   }
 
   /** In the order of registration. */
-  List<Target> registered() {
+  List<TargetEnvironment> registered() {
     return registered.values().stream().map(each -> each.environment().target()).toList();
   }
 
@@ -185,14 +185,14 @@ final class EnvironmentBuiltins {
       String hint = Spelling.didYouMean(name, known.keySet());
       throw Starlark.errorf(
           "there is no environment named %s.%s",
-          Text.quote(name), hint.isEmpty() ? " Declare it first with environment()." : hint);
+          AuthorText.quote(name), hint.isEmpty() ? " Declare it first with environment()." : hint);
     }
     return environment;
   }
 
   private static EnvironmentValue make(String name, Dict<?, ?> attributes) throws EvalException {
     return new EnvironmentValue(
-        new Target(
+        new TargetEnvironment(
             Arguments.name("an environment", name), JsonWriter.object("attributes", attributes)));
   }
 }

@@ -11,16 +11,16 @@ import dev.starlane.lang.value.BuiltinModule;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.host.Secrets;
-import dev.starlane.sdk.link.Schedule;
+import dev.starlane.sdk.link.PhaseOrder;
 import dev.starlane.sdk.modules.host.HostBuiltins;
 import dev.starlane.sdk.modules.host.SourceFiles;
 import dev.starlane.sdk.modules.http.HttpBuiltins;
 import dev.starlane.sdk.modules.kube.KubeBuiltins;
+import dev.starlane.sdk.value.AuthorFunctions;
 import dev.starlane.sdk.value.Declaration;
 import dev.starlane.sdk.value.Fields;
-import dev.starlane.sdk.value.Functions;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.PhaseValue;
 import java.time.Duration;
@@ -41,9 +41,9 @@ import net.starlark.java.eval.Starlark;
 public record Evaluation(
     Interpreter interpreter,
     Stage stage,
-    Functions functions,
+    AuthorFunctions functions,
     List<PhaseValue> phases,
-    List<Target> registered) {
+    List<TargetEnvironment> registered) {
 
   /** The limit also covers whatever is called afterwards. */
   public static Evaluation of(Snapshot snapshot, Duration timeLimit, Secrets secrets)
@@ -67,7 +67,7 @@ public record Evaluation(
             text -> stage.step().ifPresent(step -> step.host().print(text)));
     interpreter.setTimeLimit(timeLimit);
     LoadedModule entry = interpreter.load(snapshot.source().entry());
-    Functions functions = new Functions(entry, interpreter.modules());
+    AuthorFunctions functions = new AuthorFunctions(entry, interpreter.modules());
 
     List<Declaration> declarations = plan.declarations();
     ScriptFunction release = functions.inEntry("release").orElse(null);
@@ -79,7 +79,7 @@ public record Evaluation(
         interpreter,
         stage,
         functions,
-        new Schedule(functions).phases(declarations),
+        new PhaseOrder(functions).phases(declarations),
         environments.registered());
   }
 

@@ -6,7 +6,7 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import dev.starlane.lang.source.Spelling;
 import dev.starlane.sdk.value.Arguments;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.AuthorText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,9 +29,9 @@ final class Layers {
           || !(node.getValue() instanceof Sequence<?> list)) {
         throw Starlark.errorf(
             "layers() takes lists of names by name, like {\"api\": [\"db\"], \"db\": []}, not %s: %s",
-            Text.show(node.getKey()), Text.show(node.getValue()));
+            AuthorText.show(node.getKey()), AuthorText.show(node.getValue()));
       }
-      needs.put(name, Arguments.items("graph[" + Text.quote(name) + "]", list, String.class));
+      needs.put(name, Arguments.items("graph[" + AuthorText.quote(name) + "]", list, String.class));
     }
   }
 
@@ -45,7 +45,7 @@ final class Layers {
       Integer depth = depths.get(name);
       if (depth == null) {
         throw Starlark.errorf(
-            "the graph has a cycle: %s", Text.line(cycleFrom(name, depths.keySet())));
+            "the graph has a cycle: %s", AuthorText.line(cycleFrom(name, depths.keySet())));
       }
       while (layers.size() <= depth) {
         layers.add(new ArrayList<>());
@@ -65,8 +65,8 @@ final class Layers {
         if (!needs.containsKey(needed)) {
           throw Starlark.errorf(
               "%s depends on %s, which is not a key of the graph.%s",
-              Text.quote(node.getKey()),
-              Text.quote(needed),
+              AuthorText.quote(node.getKey()),
+              AuthorText.quote(needed),
               Spelling.didYouMean(needed, needs.keySet()));
         }
         dependents.put(needed, node.getKey());

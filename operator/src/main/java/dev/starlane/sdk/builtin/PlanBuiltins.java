@@ -6,11 +6,11 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.sdk.host.Availability;
 import dev.starlane.sdk.host.Available;
 import dev.starlane.sdk.value.Arguments;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
 import dev.starlane.sdk.value.Declaration;
 import dev.starlane.sdk.value.EnvironmentValue;
 import dev.starlane.sdk.value.PhaseValue;
-import dev.starlane.sdk.value.Text;
 import dev.starlane.sdk.value.WorkValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,7 +62,7 @@ final class PlanBuiltins {
     if (!SdkVersion.allowsSupported(version)) {
       throw Starlark.errorf(
           "Starlane runs version 0.3 of the SDK, which %s does not allow; write ocuroot(\"0.3.0\")",
-          Text.quote(version));
+          AuthorText.quote(version));
     }
   }
 
@@ -154,7 +154,7 @@ final class PlanBuiltins {
         new PhaseValue(
             Arguments.name("a phase", name),
             List.copyOf(items),
-            approval instanceof String text ? Text.line(text) : null,
+            approval instanceof String text ? AuthorText.line(text) : null,
             maxParallel instanceof StarlarkInt most
                 ? Arguments.atLeast(1, "max_parallel", most)
                 : null,
@@ -237,7 +237,7 @@ final class PlanBuiltins {
             null,
             new Callee(nameFirst ? name : fn, Interpreter.callerPosition(thread)),
             null,
-            Text.line(annotation),
+            AuthorText.line(annotation),
             Arguments.inputs(inputs),
             settings(runner, timeout, retries)));
   }

@@ -10,16 +10,16 @@ import dev.starlane.plan.Outcome;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.protocol.Step;
 import dev.starlane.sdk.host.Host;
-import dev.starlane.sdk.link.Linker;
-import dev.starlane.sdk.value.Binding;
+import dev.starlane.sdk.link.RefLinker;
+import dev.starlane.sdk.value.AuthorFunctions;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
-import dev.starlane.sdk.value.Functions;
 import dev.starlane.sdk.value.InputValue;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.JsonWriter;
 import dev.starlane.sdk.value.OutcomeValue;
 import dev.starlane.sdk.value.PhaseValue;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.StepArguments;
 import dev.starlane.sdk.value.WorkValue;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -38,7 +38,7 @@ public final class RunningStep {
 
   private final Step step;
   private final WorkValue work;
-  private final Functions functions;
+  private final AuthorFunctions functions;
   private final List<PhaseValue> phases;
   private final BareCalls bareCalls;
   private final Host host;
@@ -67,7 +67,7 @@ public final class RunningStep {
     if (work.kind() != WorkKind.DEPLOY || !work.name().equals(environment)) {
       throw Starlark.errorf(
           "is_first_deployment() knows only the environment being deployed to, and this is %s, not a deploy to %s",
-          work.description(), Text.quote(environment));
+          work.description(), AuthorText.quote(environment));
     }
     return step.firstDeployment();
   }
@@ -99,9 +99,9 @@ public final class RunningStep {
                               + " can find it. Pass what it needs in memo",
                           function.name(), function.position()));
       Set<String> offered = handed == null ? JsonValues.frozen(inputs).keySet() : handed;
-      Binding.requireFilled(function, offered, work.kind(), callee.position());
+      StepArguments.requireFilled(function, offered, work.kind(), callee.position());
       if (handed != null) {
-        Binding.requireTaken(function, handed, callee.position());
+        StepArguments.requireTaken(function, handed, callee.position());
       }
       return ref;
     } catch (ScriptException e) {
@@ -112,7 +112,7 @@ public final class RunningStep {
   /** Ties the inputs that this step hands on to the work that fills them. */
   List<Input> link(Map<String, InputValue> handed) throws EvalException {
     try {
-      return new Linker(phases).linkHanded(step.phase(), step.work(), handed);
+      return new RefLinker(phases).linkHanded(step.phase(), step.work(), handed);
     } catch (ScriptException e) {
       throw new EvalException(e.getMessage(), e);
     }

@@ -10,12 +10,12 @@ import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Outcome;
 import dev.starlane.sdk.value.Arguments;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
 import dev.starlane.sdk.value.EnvironmentValue;
 import dev.starlane.sdk.value.InputValue;
 import dev.starlane.sdk.value.JsonWriter;
 import dev.starlane.sdk.value.OutcomeValue;
-import dev.starlane.sdk.value.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -103,7 +103,7 @@ final class StepBuiltins {
     String json = JsonWriter.object("outputs", outputs.isEmpty() ? output : outputs);
     return step.made(
         "done",
-        new Outcome.Done(json, tags(tags), Text.line(annotation)),
+        new Outcome.Done(json, tags(tags), AuthorText.line(annotation)),
         Interpreter.callerPosition(thread));
   }
 
@@ -301,7 +301,10 @@ final class StepBuiltins {
   public OutcomeValue abort(String message, StarlarkThread thread) throws EvalException {
     return stage
         .requireStep("abort")
-        .made("abort", new Outcome.Abort(Text.line(message)), Interpreter.callerPosition(thread));
+        .made(
+            "abort",
+            new Outcome.Abort(AuthorText.line(message)),
+            Interpreter.callerPosition(thread));
   }
 
   @StarlarkMethod(
@@ -339,7 +342,7 @@ final class StepBuiltins {
     Outcome.Next next =
         new Outcome.Next(
             step.follower(callee, handed == null ? null : handed.keySet()),
-            Text.line(annotation),
+            AuthorText.line(annotation),
             step.mergedMemo(memo),
             handed == null ? null : JsonWriter.joinWithinLimit("inputs", constants),
             runner,
@@ -351,7 +354,7 @@ final class StepBuiltins {
       RunningStep step, Callee callee, String annotation, Dict<?, ?> memo) throws EvalException {
     return new Outcome.Next(
         step.follower(callee, null),
-        Text.line(annotation),
+        AuthorText.line(annotation),
         step.mergedMemo(memo),
         null,
         null,
@@ -374,7 +377,7 @@ final class StepBuiltins {
         throw Starlark.errorf(
             "%s cannot be a tag: use up to %d letters, digits, \".\", \"_\" and \"-\","
                 + " but not a release's number like \"3\" or \"r3\"",
-            Text.quote(tag), MOST_TAG_LENGTH);
+            AuthorText.quote(tag), MOST_TAG_LENGTH);
       }
     }
     return tags.stream().distinct().toList();

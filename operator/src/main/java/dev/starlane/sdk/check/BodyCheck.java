@@ -42,7 +42,7 @@ final class BodyCheck {
   private final ParsedFiles files;
   private final @Nullable LoadedModule module;
   private final Members members;
-  private final Map<Variable, Known> variables;
+  private final Map<Variable, InferredValue> variables;
   private final Map<Position, Findings> all;
   private Findings findings = new Findings();
   private Set<String> probed = new HashSet<>();
@@ -61,7 +61,7 @@ final class BodyCheck {
       ParsedFiles files,
       @Nullable LoadedModule module,
       Members members,
-      Map<Variable, Known> variables,
+      Map<Variable, InferredValue> variables,
       Map<Position, Findings> all) {
     this.file = file;
     this.files = files;
@@ -89,7 +89,7 @@ final class BodyCheck {
             || binding instanceof Statement.Import)) {
       variables.put(variable, members.global(value));
     } else if (binding instanceof Statement.Def def) {
-      variables.put(variable, Known.ofFunction(shape(def)));
+      variables.put(variable, InferredValue.ofFunction(shape(def)));
     } else if (binding instanceof Statement.Import imported) {
       Optional.ofNullable(files.origin(imported))
           .flatMap(origin -> origin.global(imported.original()))
@@ -98,8 +98,8 @@ final class BodyCheck {
     }
   }
 
-  private Shape shape(Statement.Def def) {
-    return Shape.written(
+  private CallSignature shape(Statement.Def def) {
+    return CallSignature.written(
         def.name().name(),
         def.position(),
         def.parameters(),
@@ -109,11 +109,11 @@ final class BodyCheck {
 
   private void statement(Statement statement) {
     if (statement instanceof Statement.Def def) {
-      Shape shape = shape(def);
-      learn(def.name(), Known.ofFunction(shape));
+      CallSignature shape = shape(def);
+      learn(def.name(), InferredValue.ofFunction(shape));
       function(def, shape, def.parameters(), def.body());
     } else if (statement instanceof Statement.Assign assign) {
-      Known value = visit(assign.value());
+      InferredValue value = visit(assign.value());
       Type declared = type(assign.type());
       if (assign.target() instanceof Expression.Name name) {
         expect(
@@ -125,8 +125,8 @@ final class BodyCheck {
         learn(
             name,
             declared != Type.Special.ANY
-                ? Known.ofType(declared)
-                : value.is("None") ? Known.NOTHING : value.stored());
+                ? InferredValue.ofType(declared)
+                : value.is("None") ? InferredValue.NOTHING : value.stored());
       } else {
         assign.target().children().forEach(this::visit);
       }
@@ -134,7 +134,7 @@ final class BodyCheck {
       Expression value = exit.value();
       expect(
           result,
-          value == null ? Known.ofValue(Starlark.NONE) : visit(value),
+          value == null ? InferredValue.ofValue(Starlark.NONE) : visit(value),
           value == null ? exit.position() : value.position(),
           "result",
           "the result of " + function + "()");
@@ -144,10 +144,10 @@ final class BodyCheck {
       maybe(conditional.branches().get(0).body());
       maybe(conditional.children().subList(1, conditional.children().size()));
     } else if (statement instanceof Statement.For loop) {
-      Known items = visit(loop.iterable());
+      InferredValue items = visit(loop.iterable());
       if (loop.target() instanceof Expression.Name name
           && items.type() instanceof Type.ListOf list) {
-        learn(name, Known.ofType(list.element()));
+        learn(name, InferredValue.ofType(list.element()));
       }
       maybe(loop.body());
     } else if (statement instanceof Statement.Evaluate bare) {
@@ -171,7 +171,8 @@ final class BodyCheck {
     }
   }
 
-  private void function(Node node, Shape shape, List<Parameter> parameters, List<Statement> body) {
+  private void function(
+      Node node, CallSignature shape, List<Parameter> parameters, List<Statement> body) {
     BodyCheck inner = new BodyCheck(file, files, module, members, variables, all);
     inner.function = shape.name();
     inner.result = shape.result();
@@ -184,7 +185,7 @@ final class BodyCheck {
         visit(parameter.defaultValue());
       }
       if (parameter.isNamed()) {
-        learn(parameter.identifier(), Known.ofType(shape.slots().get(slot).type()));
+        learn(parameter.identifier(), InferredValue.ofType(shape.slots().get(slot).type()));
       }
     }
     body.forEach(inner::statement);
@@ -207,7 +208,7 @@ final class BodyCheck {
     node.children().forEach(this::findProbes);
   }
 
-  private void learn(Expression.Name name, Known known) {
+  private void learn(Expression.Name name, InferredValue known) {
     file.resolution()
         .variable(name)
         .filter(variable -> file.onlyBinding(variable) != null)
@@ -220,38 +221,38 @@ final class BodyCheck {
     branches--;
   }
 
-  private Known visit(Node node) {
+  private InferredValue visit(Node node) {
     if (node instanceof Statement statement) {
       statement(statement);
     } else if (node instanceof Expression.Name name) {
-      return probed.contains(name.name()) ? Known.NOTHING : lookUp(name);
+      return probed.contains(name.name()) ? InferredValue.NOTHING : lookUp(name);
     } else if (node instanceof Expression.StringLiteral text) {
-      return Known.ofValue(text.value());
+      return InferredValue.ofValue(text.value());
     } else if (node instanceof Expression.IntLiteral number) {
-      return Known.ofValue(StarlarkInt.of(number.value()));
+      return InferredValue.ofValue(StarlarkInt.of(number.value()));
     } else if (node instanceof Expression.FloatLiteral number) {
-      return Known.ofValue(StarlarkFloat.of(number.value()));
+      return InferredValue.ofValue(StarlarkFloat.of(number.value()));
     } else if (node instanceof Expression.ListLiteral list) {
       List<Object> values = constants(list.elements());
       return values == null
-          ? Known.named("list")
-          : Known.ofValue(StarlarkList.immutableCopyOf(values));
+          ? InferredValue.named("list")
+          : InferredValue.ofValue(StarlarkList.immutableCopyOf(values));
     } else if (node instanceof Expression.TupleLiteral tuple) {
       List<Object> values = constants(tuple.elements());
       return values == null || !values.stream().allMatch(Starlark::isImmutable)
-          ? Known.named("tuple")
-          : Known.ofValue(Tuple.copyOf(values));
+          ? InferredValue.named("tuple")
+          : InferredValue.ofValue(Tuple.copyOf(values));
     } else if (node instanceof Expression.DictLiteral dict) {
       return dict(dict);
     } else if (node instanceof Expression.ListComprehension
         || node instanceof Expression.DictComprehension) {
       maybe(node.children());
-      return Known.named(node instanceof Expression.ListComprehension ? "list" : "dict");
+      return InferredValue.named(node instanceof Expression.ListComprehension ? "list" : "dict");
     } else if (node instanceof Expression.Conditional) {
       maybe(node.children());
     } else if (node instanceof Expression.Lambda lambda) {
-      Shape shape =
-          Shape.written(
+      CallSignature shape =
+          CallSignature.written(
               "lambda",
               lambda.position(),
               lambda.parameters(),
@@ -262,7 +263,7 @@ final class BodyCheck {
           shape,
           lambda.parameters(),
           List.of(new Statement.Return(lambda.position(), lambda.body())));
-      return Known.ofFunction(shape);
+      return InferredValue.ofFunction(shape);
     } else if (node instanceof Expression.Binary binary) {
       return binary(binary);
     } else if (node instanceof Expression.Dot dot) {
@@ -276,13 +277,13 @@ final class BodyCheck {
     } else {
       node.children().forEach(this::visit);
     }
-    return Known.NOTHING;
+    return InferredValue.NOTHING;
   }
 
-  private Known lookUp(Expression.Name name) {
+  private InferredValue lookUp(Expression.Name name) {
     return file.resolution()
         .variable(name)
-        .map(variable -> variables.getOrDefault(variable, Known.NOTHING))
+        .map(variable -> variables.getOrDefault(variable, InferredValue.NOTHING))
         .orElseGet(() -> members.builtin(name.name()));
   }
 
@@ -298,7 +299,7 @@ final class BodyCheck {
     return values.size() == nodes.size() ? values : null;
   }
 
-  private Known dict(Expression.DictLiteral dict) {
+  private InferredValue dict(Expression.DictLiteral dict) {
     Map<Object, Object> constants = new LinkedHashMap<>();
     for (Expression.Entry entry : dict.entries()) {
       Object key = visit(entry.key()).value();
@@ -311,53 +312,53 @@ final class BodyCheck {
       }
     }
     return constants.size() == dict.entries().size()
-        ? Known.ofValue(Dict.copyOf(Mutability.IMMUTABLE, constants))
-        : Known.named("dict");
+        ? InferredValue.ofValue(Dict.copyOf(Mutability.IMMUTABLE, constants))
+        : InferredValue.named("dict");
   }
 
-  private Known binary(Expression.Binary binary) {
+  private InferredValue binary(Expression.Binary binary) {
     BinaryOperator operator = binary.operator();
-    Known left = visit(binary.left());
+    InferredValue left = visit(binary.left());
     if (operator == BinaryOperator.AND || operator == BinaryOperator.OR) {
       maybe(List.of(binary.right()));
-      return Known.NOTHING;
+      return InferredValue.NOTHING;
     }
-    Known right = visit(binary.right());
+    InferredValue right = visit(binary.right());
     if (operator.isComparison()) {
-      return Known.named("bool");
+      return InferredValue.named("bool");
     }
     if (operator == BinaryOperator.REMAINDER && left.is("str")) {
-      return Known.named("str");
+      return InferredValue.named("str");
     }
-    String kind = Known.kind(left.type());
+    String kind = InferredValue.kind(left.type());
     if (operator != BinaryOperator.ADD
         || !ADDABLE.contains(kind)
-        || !ADDABLE.contains(Known.kind(right.type()))) {
-      return Known.NOTHING;
+        || !ADDABLE.contains(InferredValue.kind(right.type()))) {
+      return InferredValue.NOTHING;
     }
-    if (!Known.overlap(left.type(), right.type(), false)) {
+    if (!InferredValue.overlap(left.type(), right.type(), false)) {
       fault(
           new ScriptException(
               binary.operatorPosition(),
               "cannot add %s and %s".formatted(left.type(), right.type())));
     }
-    return right.is(kind) ? Known.named(kind) : Known.NOTHING;
+    return right.is(kind) ? InferredValue.named(kind) : InferredValue.NOTHING;
   }
 
-  private Known call(Expression.Call call) {
-    Known callee = visit(call.function());
+  private InferredValue call(Expression.Call call) {
+    InferredValue callee = visit(call.function());
     List<CallCheck.Given> given =
         call.arguments().stream()
             .map(each -> new CallCheck.Given(each, visit(each.value())))
             .toList();
-    Shape shape = members.shape(callee);
+    CallSignature shape = members.shape(callee);
     if (shape == null) {
-      if (ADDABLE.contains(Known.kind(callee.type()))) {
+      if (ADDABLE.contains(InferredValue.kind(callee.type()))) {
         fault(
             new ScriptException(
                 call.site(), "a value of type %s cannot be called".formatted(callee.type())));
       }
-      return Known.NOTHING;
+      return InferredValue.NOTHING;
     }
     return new CallCheck(call, shape, findings, certain()).check(given);
   }
@@ -376,7 +377,7 @@ final class BodyCheck {
     if (part instanceof Expression.Name name) {
       value = lookUp(name).value();
     } else if (part instanceof Expression.Dot dot) {
-      value = members.member(Known.ofValue(typeValue(dot.object())), dot).value();
+      value = members.member(InferredValue.ofValue(typeValue(dot.object())), dot).value();
     } else if (part instanceof Expression.Ellipsis) {
       value = Types.ELLIPSIS;
     } else if (part instanceof Expression.Index index) {
@@ -394,7 +395,7 @@ final class BodyCheck {
     return value == null ? Type.Special.ANY : value;
   }
 
-  private void expect(Type type, Known known, Position at, String name, String subject) {
+  private void expect(Type type, InferredValue known, Position at, String name, String subject) {
     CallCheck.mismatch(type, known, at, name, subject, certain()).ifPresent(findings.faults()::add);
   }
 

@@ -31,16 +31,16 @@ final class CallCheck {
   static final Set<String> HANDOVERS = Set.of("handoff", "next", "wait", "approval");
 
   /** An argument, and what is known of it. */
-  record Given(Argument argument, Known known) {}
+  record Given(Argument argument, InferredValue known) {}
 
   private final Expression.Call call;
-  private final Shape shape;
+  private final CallSignature shape;
   private final Findings findings;
   private final boolean certain;
   private final Map<String, Given> bound = new HashMap<>();
   private boolean spread;
 
-  CallCheck(Expression.Call call, Shape shape, Findings findings, boolean certain) {
+  CallCheck(Expression.Call call, CallSignature shape, Findings findings, boolean certain) {
     this.call = call;
     this.shape = shape;
     this.findings = findings;
@@ -48,13 +48,13 @@ final class CallCheck {
   }
 
   /** Returns what is known of the call's result. */
-  Known check(List<Given> arguments) {
+  InferredValue check(List<Given> arguments) {
     int before = findings.faults().size();
     bind(arguments);
     List<String> missing =
         shape.slots().stream()
             .filter(slot -> slot.required() && !bound.containsKey(slot.name()))
-            .map(Shape.Slot::name)
+            .map(CallSignature.Slot::name)
             .toList();
     // A misspelt keyword is one mistake, not two.
     if (!missing.isEmpty() && !spread && findings.faults().size() == before) {
@@ -89,20 +89,20 @@ final class CallCheck {
         && path != null
         && path.known().value() instanceof String text) {
       try {
-        return Known.ofValue(new RefValue(text, false, call.site()));
+        return InferredValue.ofValue(new RefValue(text, false, call.site()));
       } catch (EvalException e) {
         fault(call.site(), requireNonNull(e.getMessage()));
       }
     }
     Catalogue.Builtin builtin = shape.builtin();
     return builtin != null && builtin.name().equals("host.shell")
-        ? Known.SHELL_RESULT
-        : Known.ofType(shape.result());
+        ? InferredValue.SHELL_RESULT
+        : InferredValue.ofType(shape.result());
   }
 
   /** Empty if the value may be of the type. {@code name} is how the author would write it. */
   static Optional<Findings.Fault> mismatch(
-      Type type, Known known, Position at, String name, String subject, boolean certain) {
+      Type type, InferredValue known, Position at, String name, String subject, boolean certain) {
     Object value = known.value();
     if (value != null) {
       try {
@@ -113,17 +113,18 @@ final class CallCheck {
             new Findings.Fault(new ScriptException(at, requireNonNull(e.getMessage())), certain));
       }
     }
-    return Known.overlap(type, known.type(), true)
+    return InferredValue.overlap(type, known.type(), true)
         ? Optional.empty()
         : Optional.of(
             new Findings.Fault(
                 new ScriptException(
                     at, "%s must be %s, but got %s".formatted(subject, type, known.type())),
-                certain && !Known.overlap(type, known.type(), false)));
+                certain && !InferredValue.overlap(type, known.type(), false)));
   }
 
   private void bind(List<Given> arguments) {
-    List<Shape.Slot> positional = shape.slots().stream().filter(Shape.Slot::byPosition).toList();
+    List<CallSignature.Slot> positional =
+        shape.slots().stream().filter(CallSignature.Slot::byPosition).toList();
     long count =
         arguments.stream()
             .filter(each -> each.argument().kind() == Argument.Kind.POSITIONAL)
@@ -150,15 +151,17 @@ final class CallCheck {
   }
 
   private void keyword(String name, Given given) {
-    List<Shape.Slot> named = shape.slots().stream().filter(Shape.Slot::byName).toList();
-    Shape.Slot slot =
+    List<CallSignature.Slot> named =
+        shape.slots().stream().filter(CallSignature.Slot::byName).toList();
+    CallSignature.Slot slot =
         named.stream()
             .filter(each -> each.name().equals(name))
             .findFirst()
             .or(() -> shape.rest(Passing.KWARGS))
             .orElse(null);
     if (slot == null) {
-      String hint = Spelling.didYouMean(name, named.stream().map(Shape.Slot::name).toList());
+      String hint =
+          Spelling.didYouMean(name, named.stream().map(CallSignature.Slot::name).toList());
       fault(
           given.argument().position(),
           "%s() got an unexpected keyword argument \"%s\"%s"
@@ -172,11 +175,12 @@ final class CallCheck {
     }
   }
 
-  private void fill(Shape.Slot slot, Given given) {
+  private void fill(CallSignature.Slot slot, Given given) {
     bound.put(slot.name(), given);
     // The catalogue's types are coarser than annotations, so only the kind of value is held to
     // them.
-    Known known = shape.builtin() == null ? given.known() : Known.ofType(given.known().type());
+    InferredValue known =
+        shape.builtin() == null ? given.known() : InferredValue.ofType(given.known().type());
     if (shape.builtin() == null || !known.is("range")) {
       mismatch(
               slot.type(),

@@ -13,12 +13,12 @@ import dev.starlane.plan.WorkKind;
 import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.catalogue.Catalogue;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.link.Linker;
-import dev.starlane.sdk.value.Binding;
+import dev.starlane.sdk.link.RefLinker;
 import dev.starlane.sdk.value.Callee;
 import dev.starlane.sdk.value.InputValue;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.RefValue;
+import dev.starlane.sdk.value.StepArguments;
 import dev.starlane.sdk.value.WorkValue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -46,7 +46,7 @@ final class ChainCheck {
   }
 
   private final Evaluation evaluation;
-  private final Linker linker;
+  private final RefLinker linker;
   private final Map<Position, Findings> functions;
   private final List<Findings.Fault> faults = new ArrayList<>();
   private final Set<Visit> seen = new HashSet<>();
@@ -56,7 +56,7 @@ final class ChainCheck {
 
   ChainCheck(Evaluation evaluation, Map<Position, Findings> functions) {
     this.evaluation = evaluation;
-    this.linker = new Linker(evaluation.phases());
+    this.linker = new RefLinker(evaluation.phases());
     this.functions = functions;
   }
 
@@ -108,9 +108,10 @@ final class ChainCheck {
   private void start(int phase, WorkValue work, Callee callee, boolean up) throws ScriptException {
     ScriptFunction function = evaluation.functions().resolve(callee);
     Set<String> inputs = work.inputs().keySet();
-    if (holds(true, () -> Binding.requireFilled(function, inputs, work.kind(), work.position()))
+    if (holds(
+            true, () -> StepArguments.requireFilled(function, inputs, work.kind(), work.position()))
         && up) {
-      holds(true, () -> Binding.requireTaken(function, inputs, work.position()));
+      holds(true, () -> StepArguments.requireTaken(function, inputs, work.position()));
     }
     List<Type> types = function.annotations().map(Annotations::parameters).orElse(List.of());
     for (int slot = 0; slot < types.size(); slot++) {
@@ -139,7 +140,8 @@ final class ChainCheck {
           work.position(), "%s must be %s, but in %s".formatted(subject, type, e.getMessage()));
     }
     Optional<Findings.Fault> fault =
-        CallCheck.mismatch(type, Known.ofValue(value), work.position(), name, subject, true);
+        CallCheck.mismatch(
+            type, InferredValue.ofValue(value), work.position(), name, subject, true);
     if (fault.isPresent()) {
       throw fault.get().error();
     }
@@ -180,9 +182,9 @@ final class ChainCheck {
     try {
       ScriptFunction next = evaluation.functions().resolve(handover.target());
       if (inputs != null) {
-        Binding.requireFilled(next, inputs, from.kind(), at);
+        StepArguments.requireFilled(next, inputs, from.kind(), at);
         if (!handover.carriesInputs()) {
-          Binding.requireTaken(next, inputs, at);
+          StepArguments.requireTaken(next, inputs, at);
         }
       }
       for (Map.Entry<String, RefValue> ref : handover.refs().entrySet()) {

@@ -6,12 +6,12 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Variable;
 import dev.starlane.plan.Limits;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.sdk.Planner;
 import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.host.Secrets;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.AuthorText;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -39,7 +39,7 @@ public final class Checker {
   public static List<Problem> check(Snapshot snapshot) {
     Secrets secrets = new Secrets();
     List<Problem> problems = new ArrayList<>();
-    Planning planning =
+    PlanResult planning =
         Planner.guarded(
             snapshot,
             secrets,
@@ -50,7 +50,7 @@ public final class Checker {
               problems.addAll(problems(errors, secrets));
               return evaluation != null && problems.isEmpty()
                   ? Planner.plan(snapshot, evaluation)
-                  : Planning.failed("");
+                  : PlanResult.failed("");
             });
     String entry = snapshot.source().entry();
     String error = planning.error();
@@ -106,7 +106,7 @@ public final class Checker {
     Map<String, LoadedModule> modules = new HashMap<>();
     ran.forEach(module -> modules.put(module.path(), module));
     Members members = new Members(predeclared);
-    Map<Variable, Known> variables = new HashMap<>();
+    Map<Variable, InferredValue> variables = new HashMap<>();
     Map<Position, Findings> functions = new LinkedHashMap<>();
     for (ParsedFiles.ParsedFile file : files.all()) {
       new BodyCheck(
@@ -124,8 +124,8 @@ public final class Checker {
                     error.position().file(),
                     error.position().line(),
                     error.position().column(),
-                    Text.report(secrets.mask(error.reason())),
-                    Text.report(secrets.mask(error.report()))))
+                    AuthorText.report(secrets.mask(error.reason())),
+                    AuthorText.report(secrets.mask(error.report()))))
         .distinct()
         .sorted(
             Comparator.comparing(Problem::file)

@@ -22,7 +22,7 @@ record Findings(
   record Fault(ScriptException error, boolean certain) {}
 
   /** A call of another function. */
-  record Use(Shape callee, Position at, boolean certain) {}
+  record Use(CallSignature callee, Position at, boolean certain) {}
 
   /**
    * A step that is named as the next.

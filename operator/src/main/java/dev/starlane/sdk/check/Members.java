@@ -27,19 +27,19 @@ import org.jspecify.annotations.Nullable;
 /** What the check knows of built-in names, and of the fields and methods of values. */
 final class Members {
   private final Map<String, Object> predeclared;
-  private final IdentityHashMap<Object, Shape> shapes = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, CallSignature> shapes = new IdentityHashMap<>();
 
   Members(Map<String, Object> predeclared) {
     this.predeclared = predeclared;
   }
 
-  Known builtin(String name) {
+  InferredValue builtin(String name) {
     Object value = predeclared.get(name);
-    return value == null ? Known.NOTHING : described(name, value).stored();
+    return value == null ? InferredValue.NOTHING : described(name, value).stored();
   }
 
   /** Throws if the value can have no such member. */
-  Known member(Known owner, Expression.Dot dot) throws ScriptException {
+  InferredValue member(InferredValue owner, Expression.Dot dot) throws ScriptException {
     String name = dot.name();
     if (owner.value() instanceof Structure fields) {
       List<String> names = Attributes.names(fields);
@@ -51,55 +51,60 @@ final class Members {
       }
       return field(fields, dot);
     }
-    Map<String, Known> known = owner.fields();
+    Map<String, InferredValue> known = owner.fields();
     if (known != null) {
       require(owner, dot, new TreeSet<>(known.keySet()));
       return requireNonNull(known.get(name));
     }
     if (owner.type() instanceof RecordType type) {
       require(owner, dot, type.fields().keySet());
-      return Known.ofType(requireNonNull(type.fields().get(name)).type());
+      return InferredValue.ofType(requireNonNull(type.fields().get(name)).type());
     }
     if (owner.is("str")) {
       require(owner, dot, Attributes.names(""));
       return NativeParameters.ofStringMethod(name)
-          .map(found -> Known.ofFunction(Shape.of(name, found)))
-          .orElse(Known.NOTHING);
+          .map(found -> InferredValue.ofFunction(CallSignature.of(name, found)))
+          .orElse(InferredValue.NOTHING);
     }
     if (owner.is("list") || owner.is("dict")) {
       require(owner, dot, Attributes.names(owner.is("list") ? StarlarkList.empty() : Dict.empty()));
-      return Known.NOTHING;
+      return InferredValue.NOTHING;
     }
-    Catalogue.ValueType type = Catalogue.sdk().type(Known.kind(owner.type())).orElse(null);
+    Catalogue.ValueType type = Catalogue.sdk().type(InferredValue.kind(owner.type())).orElse(null);
     if (type == null) {
-      return Known.NOTHING;
+      return InferredValue.NOTHING;
     }
-    Map<String, Known> members = new LinkedHashMap<>();
+    Map<String, InferredValue> members = new LinkedHashMap<>();
     type.fields()
-        .forEach(field -> members.put(field.name(), Known.ofType(Shape.resultType(field.type()))));
+        .forEach(
+            field ->
+                members.put(
+                    field.name(), InferredValue.ofType(CallSignature.resultType(field.type()))));
     type.methods()
         .forEach(
             method ->
-                members.put(method.name(), Known.ofFunction(Shape.of(method, method.name()))));
+                members.put(
+                    method.name(),
+                    InferredValue.ofFunction(CallSignature.of(method, method.name()))));
     require(owner, dot, members.keySet());
     return requireNonNull(members.get(name));
   }
 
   /** A value that planning computed. An empty one often stands for "not set", behind some test. */
-  Known global(Object value) {
+  InferredValue global(Object value) {
     return value == Starlark.NONE || value.equals("")
-        ? Known.NOTHING
-        : Known.ofValue(value).stored();
+        ? InferredValue.NOTHING
+        : InferredValue.ofValue(value).stored();
   }
 
-  @Nullable Shape shape(Known function) {
+  @Nullable CallSignature shape(InferredValue function) {
     Object value = function.value();
     return function.shape() != null || value == null
         ? function.shape()
-        : shapes.computeIfAbsent(value, Shape::ofValue);
+        : shapes.computeIfAbsent(value, CallSignature::ofValue);
   }
 
-  private Known field(Structure fields, Expression.Dot dot) throws ScriptException {
+  private InferredValue field(Structure fields, Expression.Dot dot) throws ScriptException {
     Object value;
     try {
       value = fields.getValue(dot.name());
@@ -107,7 +112,7 @@ final class Members {
       throw new ScriptException(dot.namePosition(), requireNonNull(e.getMessage()));
     }
     if (value == null) {
-      return Known.NOTHING;
+      return InferredValue.NOTHING;
     }
     return Stream.of("host", "http", "kube")
         .filter(module -> fields.equals(predeclared.get(module)))
@@ -116,15 +121,15 @@ final class Members {
         .orElseGet(() -> global(value));
   }
 
-  private static Known described(String name, Object value) {
-    Known known = Known.ofValue(value);
-    return new Known(
+  private static InferredValue described(String name, Object value) {
+    InferredValue known = InferredValue.ofValue(value);
+    return new InferredValue(
         known.type(),
         value,
-        Catalogue.sdk().function(name).map(found -> Shape.of(found, name)).orElse(null));
+        Catalogue.sdk().function(name).map(found -> CallSignature.of(found, name)).orElse(null));
   }
 
-  private static void require(Known owner, Expression.Dot dot, Collection<String> names)
+  private static void require(InferredValue owner, Expression.Dot dot, Collection<String> names)
       throws ScriptException {
     if (!names.contains(dot.name())) {
       throw new ScriptException(

@@ -2,7 +2,7 @@ package dev.starlane.sdk.check;
 
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import dev.starlane.lang.source.Spelling;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.LoadPath;
@@ -140,9 +140,9 @@ final class ParsedFiles {
 
   /** After a syntax error it goes on at the next top-level def, the one safe place to resume. */
   private @Nullable SyntaxTree parse(String path, byte[] bytes) {
-    Source source;
+    SourceFile source;
     try {
-      source = Source.decode(path, bytes);
+      source = SourceFile.decode(path, bytes);
     } catch (ScriptException e) {
       errors.add(e);
       return null;
@@ -159,13 +159,13 @@ final class ParsedFiles {
     return null;
   }
 
-  private static @Nullable Source fromNextDef(Source source, int afterLine) {
+  private static @Nullable SourceFile fromNextDef(SourceFile source, int afterLine) {
     List<String> lines = source.text().lines().toList();
     boolean inString = false;
     for (int i = 0; i < lines.size(); i++) {
       String line = lines.get(i);
       if (i >= afterLine && !inString && line.startsWith("def ")) {
-        return Source.of(
+        return SourceFile.of(
             source.path(), "\n".repeat(i) + String.join("\n", lines.subList(i, lines.size())));
       }
       inString ^= line.split("\"\"\"|'''", -1).length % 2 == 0;

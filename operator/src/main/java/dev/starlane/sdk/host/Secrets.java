@@ -1,6 +1,6 @@
 package dev.starlane.sdk.host;
 
-import dev.starlane.lang.value.Values;
+import dev.starlane.lang.value.ValueText;
 import dev.starlane.plan.Json;
 import java.util.BitSet;
 import java.util.Collection;
@@ -28,7 +28,7 @@ public final class Secrets {
       return;
     }
     spellings.add(value);
-    for (String quoted : List.of(Json.write(value), Values.repr(value))) {
+    for (String quoted : List.of(Json.write(value), ValueText.repr(value))) {
       spellings.add(quoted.substring(1, quoted.length() - 1));
     }
     value

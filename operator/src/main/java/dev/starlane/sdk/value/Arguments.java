@@ -25,7 +25,7 @@ public final class Arguments {
     if (!NAME.matcher(name).matches()) {
       throw Starlark.errorf(
           "%s cannot name %s: a name is not empty, and has no \"/\", \"#\", \"@\" or \",\"",
-          Text.quote(name), kind);
+          AuthorText.quote(name), kind);
     }
     return name;
   }
@@ -53,7 +53,7 @@ public final class Arguments {
       if (!(input.getKey() instanceof String name) || !IDENTIFIER.matcher(name).matches()) {
         throw Starlark.errorf(
             "%s cannot name an input: it becomes a parameter, so use letters, digits and \"_\"",
-            Text.show(input.getKey()));
+            AuthorText.show(input.getKey()));
       }
       named.put(name, input.getValue());
     }

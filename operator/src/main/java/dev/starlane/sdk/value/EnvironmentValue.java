@@ -2,7 +2,7 @@ package dev.starlane.sdk.value;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import java.util.Map;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.annot.StarlarkMethod;
@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
 /** An environment, with its fields by attribute and by index. */
 @StarlarkBuiltin(name = "environment", doc = "A place to deploy to.")
 public final class EnvironmentValue implements StarlarkIndexable, Structure {
-  private final Target target;
+  private final TargetEnvironment target;
   private final String name;
   private final Dict<String, Object> attributes;
 
-  public EnvironmentValue(Target target) {
+  public EnvironmentValue(TargetEnvironment target) {
     this.target = target;
     this.name = target.name();
     this.attributes = JsonValues.frozen(target.attributes());
   }
 
-  public Target target() {
+  public TargetEnvironment target() {
     return target;
   }
 
@@ -65,7 +65,7 @@ public final class EnvironmentValue implements StarlarkIndexable, Structure {
   @Override
   public String getErrorMessageForUnknownField(String field) {
     return "an environment has no field %s. Its attributes are read like .attributes[%s]"
-        .formatted(Text.quote(field), Text.quote(field));
+        .formatted(AuthorText.quote(field), AuthorText.quote(field));
   }
 
   @Override
@@ -73,7 +73,7 @@ public final class EnvironmentValue implements StarlarkIndexable, Structure {
     Object value = fields().get(key);
     if (value == null) {
       throw Starlark.errorf(
-          "an environment has the keys \"name\" and \"attributes\", not %s", Text.show(key));
+          "an environment has the keys \"name\" and \"attributes\", not %s", AuthorText.show(key));
     }
     return value;
   }

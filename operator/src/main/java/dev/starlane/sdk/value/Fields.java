@@ -33,7 +33,7 @@ public sealed interface Fields {
         Map<String, Object> inputs) {
       Map<String, Object> ctxInputs = new LinkedHashMap<>(inputs);
       if (environment != null) {
-        ctxInputs.putIfAbsent(Binding.ENVIRONMENT, environment);
+        ctxInputs.putIfAbsent(StepArguments.ENVIRONMENT, environment);
       }
       return new Context(
           environment, build, memo, new Ctx(Struct.of(ctxInputs), environment, build, memo));

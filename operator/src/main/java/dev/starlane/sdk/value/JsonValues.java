@@ -32,7 +32,7 @@ public final class JsonValues {
   private static JsonNode object(String json) {
     JsonNode node = Json.tree(json);
     if (!node.isObject()) {
-      throw new IllegalArgumentException("expected a JSON object, not " + Text.quote(json));
+      throw new IllegalArgumentException("expected a JSON object, not " + AuthorText.quote(json));
     }
     return node;
   }

@@ -82,7 +82,7 @@ public final class JsonWriter {
       throw Starlark.errorf(
           "the size of %s is %d bytes, over the limit of %d KiB; the largest key is %s, at %d KiB."
               + " Store large data elsewhere and pass its address",
-          what, size, Limits.VALUE_BYTES / 1024, Text.quote(largest), largestSize / 1024);
+          what, size, Limits.VALUE_BYTES / 1024, AuthorText.quote(largest), largestSize / 1024);
     }
     return json;
   }
@@ -184,19 +184,20 @@ public final class JsonWriter {
                       other instanceof EnumValue twin
                           && !twin.equals(member)
                           && twin.value().equals(member.value()))) {
-        throw error("has two keys that both become " + Text.quote(member.value()));
+        throw error("has two keys that both become " + AuthorText.quote(member.value()));
       }
       return member.value();
     }
     throw error(
-        "has the key %s, and only string keys can pass between steps".formatted(Text.show(key)));
+        "has the key %s, and only string keys can pass between steps"
+            .formatted(AuthorText.show(key)));
   }
 
   private void reserve(int chars) throws EvalException {
     if ((long) out.length() + chars > MOST_MEASURED_CHARS) {
       throw Starlark.errorf(
           "the size of %s passes %d MiB at the key %s, far over the limit of %d KiB",
-          what, MOST_MEASURED_CHARS >> 20, Text.show(path.get(0)), Limits.VALUE_BYTES / 1024);
+          what, MOST_MEASURED_CHARS >> 20, AuthorText.show(path.get(0)), Limits.VALUE_BYTES / 1024);
     }
   }
 
@@ -209,7 +210,7 @@ public final class JsonWriter {
   }
 
   private static String keyText(Object key) {
-    return key instanceof String text ? Text.quote(text) : key.toString();
+    return key instanceof String text ? AuthorText.quote(text) : key.toString();
   }
 
   /** Half of a surrogate pair is escaped, because UTF-8 would turn it into a question mark. */

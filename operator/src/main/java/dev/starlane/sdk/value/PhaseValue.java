@@ -1,7 +1,7 @@
 package dev.starlane.sdk.value;
 
 import dev.starlane.lang.source.Position;
-import dev.starlane.sdk.link.Schedule;
+import dev.starlane.sdk.link.PhaseOrder;
 import java.util.List;
 import net.starlark.java.annot.StarlarkBuiltin;
 import net.starlark.java.eval.Printer;
@@ -19,7 +19,7 @@ public record PhaseValue(
     implements Declaration {
 
   /**
-   * The first generation's arguments, which {@link Schedule} spells out as phases and work.
+   * The first generation's arguments, which {@link PhaseOrder} spells out as phases and work.
    *
    * @param environments absent when not given, which differs from an empty list: only a package
    *     that gives it has an implicit build

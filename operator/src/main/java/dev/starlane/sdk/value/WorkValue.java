@@ -43,7 +43,7 @@ public record WorkValue(
 
   /** Like {@code call "build"}. */
   public String description() {
-    return (environment == null ? "call " : "deploy ") + Text.quote(name);
+    return (environment == null ? "call " : "deploy ") + AuthorText.quote(name);
   }
 
   @Override

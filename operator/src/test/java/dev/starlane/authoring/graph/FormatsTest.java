@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.sdk.Outline;
+import dev.starlane.sdk.PackageOutline;
 import dev.starlane.sdk.Packages;
 import java.io.StringReader;
 import java.util.List;
@@ -88,13 +88,13 @@ class FormatsTest {
         def remove(): pass
         phase("p", work = [deploy(environment("e"), up, remove), call(verify, "c")])
         """);
-    assertThat(steps(StepGraphs.svg(snapshot, "p", "e", false).orElseThrow()))
+    assertThat(steps(WorkGraph.svg(snapshot, "p", "e", false).orElseThrow()))
         .containsExactly("up", "verify");
-    assertThat(steps(StepGraphs.svg(snapshot, "p", "e", true).orElseThrow()))
+    assertThat(steps(WorkGraph.svg(snapshot, "p", "e", true).orElseThrow()))
         .containsExactly("remove");
-    assertThat(StepGraphs.svg(snapshot, "p", "c", true)).isEmpty();
-    assertThat(StepGraphs.svg(snapshot, "q", "e", false)).isEmpty();
-    assertThat(StepGraphs.svg(Packages.snapshot("("), "p", "e", false)).isEmpty();
+    assertThat(WorkGraph.svg(snapshot, "p", "c", true)).isEmpty();
+    assertThat(WorkGraph.svg(snapshot, "q", "e", false)).isEmpty();
+    assertThat(WorkGraph.svg(Packages.snapshot("("), "p", "e", false)).isEmpty();
   }
 
   @Test
@@ -105,8 +105,9 @@ class FormatsTest {
           "def s%d(memo): return handoff(s%d, 'on') if memo else wait(s%d, '1m')\n"
               .formatted(i, (i + 1) % 12, i * 5 % 12));
     }
-    Outline outline = new Outline(Packages.snapshot(text + "call(s0, 'w')"));
-    Layout layout = new Layout(new Flows(outline).from(outline.phases().get(0).work().get(0).up()));
+    PackageOutline outline = new PackageOutline(Packages.snapshot(text + "call(s0, 'w')"));
+    Layout layout =
+        new Layout(new StepGraphFinder(outline).from(outline.phases().get(0).work().get(0).up()));
     List<Layout.Slot> slots =
         layout.routes.stream().flatMap(route -> route.slots().stream()).distinct().toList();
     assertThat(layout.nodes).hasSize(24);

@@ -2,8 +2,8 @@ package dev.starlane.controller.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.controller.queue.PassTriggers;
 import dev.starlane.controller.queue.StepLimits;
-import dev.starlane.controller.queue.Triggers;
 import dev.starlane.controller.store.KubernetesStore;
 import dev.starlane.scenario.Site;
 import io.fabric8.kubernetes.api.model.ConfigMap;
@@ -48,7 +48,7 @@ class StalledWatchIT {
             new KubernetesStore(
                 client,
                 Set.of(site.namespace),
-                new Triggers((key, news) -> {}, key -> {}, StepLimits.NONE));
+                new PassTriggers((key, news) -> {}, key -> {}, StepLimits.NONE));
         Probes probes =
             new Probes(
                 store.feeds().stream()

@@ -3,7 +3,7 @@ package dev.starlane.controller.pass;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.api.Phase;
-import dev.starlane.controller.store.Key;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
 import dev.starlane.flow.Rig;
 import dev.starlane.memory.MemoryNode;
@@ -57,7 +57,7 @@ class SlowPassTest {
           slow.store().deliverAll();
         });
 
-    slow.pass(new Key(Phase.class, Rig.NAMESPACE, "shop-1-a"));
+    slow.pass(new ResourceKey(Phase.class, Rig.NAMESPACE, "shop-1-a"));
 
     assertThat(rig.phase("shop", 1, "a").wakeAt()).isEqualTo(start.plusSeconds(660));
   }

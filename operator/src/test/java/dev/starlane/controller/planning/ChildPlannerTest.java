@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Sets;
-import dev.starlane.plan.Planning;
+import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.sdk.Packages;
 import dev.starlane.sdk.Planner;
@@ -24,7 +24,7 @@ class ChildPlannerTest {
     Snapshot bad = Packages.snapshot("fail(\"déjà vu\")\n");
     try (ChildPlanner planner = new ChildPlanner()) {
       assertThat(planner.plan(GOOD))
-          .isEqualTo(Planning.of(requireNonNull(Planner.plan(GOOD).plan())));
+          .isEqualTo(PlanResult.of(requireNonNull(Planner.plan(GOOD).plan())));
       assertThat(planner.plan(bad).error())
           .contains("déjà vu")
           .isEqualTo(Planner.plan(bad).error());

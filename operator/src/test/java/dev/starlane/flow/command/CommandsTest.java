@@ -246,7 +246,8 @@ class CommandsTest {
     Map<String, String> commands = Map.of(Keys.APPROVE, "1/p,2/p");
     Map<String, String> applied = new HashMap<>(commands);
     applied.put(
-        Command.LAST_APPLIED, Json.write(Map.of("metadata", Map.of("annotations", commands))));
+        CommandAnnotation.LAST_APPLIED,
+        Json.write(Map.of("metadata", Map.of("annotations", commands))));
 
     rig.annotate(Release.class, "shop", applied);
     rig.command("shop", Keys.FORCE, "now");

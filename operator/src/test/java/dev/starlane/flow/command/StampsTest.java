@@ -23,9 +23,9 @@ class StampsTest {
         Map.of(
             Keys.APPROVE,
             value,
-            Command.stampOf(Keys.APPROVE),
+            CommandAnnotation.stampOf(Keys.APPROVE),
             "ann",
-            Command.LAST_APPLIED,
+            CommandAnnotation.LAST_APPLIED,
             applied));
   }
 
@@ -42,7 +42,7 @@ class StampsTest {
         Map.of(
             Keys.APPROVE,
             "1/production",
-            Command.stampOf(Keys.APPROVE),
+            CommandAnnotation.stampOf(Keys.APPROVE),
             "ann",
             Keys.SET,
             "1/a=b",
@@ -60,7 +60,7 @@ class StampsTest {
   void takingAnApprovalOutOfAppliedConfigurationDoesNotGiveItAgain() {
     declare("7/production");
 
-    rig.annotate(Release.class, "shop", Map.of(Command.LAST_APPLIED, "{}"));
+    rig.annotate(Release.class, "shop", Map.of(CommandAnnotation.LAST_APPLIED, "{}"));
 
     assertThat(rig.status("shop").commands().count()).isEqualTo(1);
     assertThat(rig.get(Release.class, "shop").getMetadata().getAnnotations())

@@ -67,7 +67,7 @@ class StatusSizeTest {
     large.setStatus(phase.status().withWork(work));
     assertThat(bytes(large)).isGreaterThan(ETCD_BYTES);
 
-    List<WorkStatus> abridged = Abridgement.of(work);
+    List<WorkStatus> abridged = StatusTrimming.of(work);
     large.setStatus(phase.status().withWork(abridged));
     assertThat(bytes(large)).isLessThan(ETCD_BYTES - 300 * 1024);
     assertThat(abridged).allMatch(item -> item.chain().gate().equals(gated.chain().gate()));

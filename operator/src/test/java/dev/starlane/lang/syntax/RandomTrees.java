@@ -1,7 +1,7 @@
 package dev.starlane.lang.syntax;
 
 import dev.starlane.lang.source.Position;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes trees of every kind of node, with no help from the parser. */
 final class RandomTrees {
-  private static final Position AT = Source.of("made.star", "").position(1, 1);
+  private static final Position AT = SourceFile.of("made.star", "").position(1, 1);
   private static final List<String> NAMES =
       List.of("a", "b", "r", "_x1", "e5", "\u00e9t\u00e9", "notin");
   private static final List<String> PIECES =

@@ -3,13 +3,13 @@ package dev.starlane.lang.syntax;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.source.Source;
+import dev.starlane.lang.source.SourceFile;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class SyntaxPrinterTest {
   private static List<Statement> parse(String text) throws ScriptException {
-    return Parser.parse(Source.of("printed.star", text)).statements();
+    return Parser.parse(SourceFile.of("printed.star", text)).statements();
   }
 
   @Test

@@ -9,8 +9,8 @@ import dev.starlane.local.ScriptedCluster;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.protocol.Report;
-import dev.starlane.protocol.StepSighting;
+import dev.starlane.protocol.StepReport;
+import dev.starlane.protocol.StepState;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import java.io.IOException;
@@ -40,7 +40,7 @@ class LocalNodeTest {
     node.client.resource(node.job("once", "echo one; echo two >&2; printf three; exit 7")).create();
     node.awaitIdle();
     assertThat(node.pods("once")).isEmpty();
-    assertThat(node.sighting("once")).isEqualTo(new StepSighting.Held());
+    assertThat(node.sighting("once")).isEqualTo(new StepState.Held());
 
     node.resume("once");
     node.awaitIdle();
@@ -62,7 +62,7 @@ class LocalNodeTest {
     byte[] noise = new byte[150_000];
     new Random(1).nextBytes(noise);
     Outcome outcome = new Outcome.Done(Json.write(Map.of("noise", noise)), List.of(), "");
-    Report.Wire wire = Report.write(outcome);
+    StepReport.Wire wire = StepReport.write(outcome);
     Files.write(folder.resolve("frames"), wire.frames());
     Files.writeString(folder.resolve("message"), wire.message());
 
@@ -74,7 +74,7 @@ class LocalNodeTest {
                 + "'; cat frames; cat message >\"$STARLANE_TERMINATION_LOG\""));
     node.awaitIdle();
 
-    assertThat(node.sighting("long")).isEqualTo(new StepSighting.Reported(outcome));
+    assertThat(node.sighting("long")).isEqualTo(new StepState.Reported(outcome));
     assertThat(node.lines).containsExactly("long: hi");
     assertThat(node.jobNamed("long").get().getStatus().getSucceeded()).isEqualTo(1);
 
@@ -119,7 +119,7 @@ class LocalNodeTest {
       real.awaitIdle();
       assertThat(real.sighting("real"))
           .isInstanceOfSatisfying(
-              StepSighting.Reported.class,
+              StepState.Reported.class,
               reported ->
                   assertThat(reported.outcome())
                       .isInstanceOfSatisfying(
@@ -145,7 +145,7 @@ class LocalNodeTest {
     node.launch(node.job("slow", FOREVER));
     ProcessHandle process = node.awaitProcess("slow");
     assertThat(node.cluster.idle()).isFalse();
-    assertThat(node.sighting("slow")).isEqualTo(new StepSighting.Running());
+    assertThat(node.sighting("slow")).isEqualTo(new StepState.Running());
 
     switch (way) {
       case "pod deadline" -> node.pod("slow").patch(MERGE, DEADLINE);
@@ -176,7 +176,7 @@ class LocalNodeTest {
 
     node.pod("deaf").delete();
     ScriptedCluster.soon().until(() -> node.lines.contains("deaf: terminated"));
-    assertThat(node.sighting("deaf")).isEqualTo(new StepSighting.Running());
+    assertThat(node.sighting("deaf")).isEqualTo(new StepState.Running());
 
     node.pod("deaf").patch(MERGE, "{\"spec\":{\"terminationGracePeriodSeconds\":0}}");
     node.awaitIdle();
@@ -192,7 +192,7 @@ class LocalNodeTest {
     node.launch(node.job("last", "echo ran"));
     ScriptedCluster.soon().until(() -> !node.pods("last").isEmpty());
     assertThat(node.pod("last").get().getStatus().getPhase()).isEqualTo("Pending");
-    assertThat(node.sighting("last")).isEqualTo(new StepSighting.Running());
+    assertThat(node.sighting("last")).isEqualTo(new StepState.Running());
 
     node.pod("stopped").patch(MERGE, DEADLINE);
     // A deadline counts from a start time in whole seconds, so it may be up to a second away.

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import dev.starlane.plan.Target;
+import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.Chain;
 import dev.starlane.sdk.Packages;
 import java.util.Map;
@@ -25,11 +25,12 @@ class RegisteredEnvironmentsTest {
         deploy("asia", up)
         """),
             "{}",
-            new Target("eu", "{\"v\":1}"),
-            new Target("us", "{\"v\":1}"));
+            new TargetEnvironment("eu", "{\"v\":1}"),
+            new TargetEnvironment("us", "{\"v\":1}"));
 
     assertThat(Packages.plan(snapshot).registered())
-        .containsExactly(new Target("eu", "{\"v\":2}"), new Target("asia", "{\"v\":3}"));
+        .containsExactly(
+            new TargetEnvironment("eu", "{\"v\":2}"), new TargetEnvironment("asia", "{\"v\":3}"));
     assertThat(new Chain(snapshot, "asia", "asia").outputs())
         .isEqualTo("{\"asia\":3,\"eu\":2,\"us\":1}");
   }

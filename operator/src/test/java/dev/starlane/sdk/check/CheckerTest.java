@@ -204,7 +204,7 @@ class CheckerTest {
     JsonNode result =
         Json.tree(Chain.calling("def run():\n  return done({'r': shell('x')})").outputs())
             .path("r");
-    assertThat(Known.SHELL_RESULT.fields())
+    assertThat(InferredValue.SHELL_RESULT.fields())
         .containsOnlyKeys(result.properties().stream().map(Map.Entry::getKey).toList());
   }
 

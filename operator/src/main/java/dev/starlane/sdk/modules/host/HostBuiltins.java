@@ -8,13 +8,13 @@ import dev.starlane.sdk.builtin.RunningStep;
 import dev.starlane.sdk.builtin.Stage;
 import dev.starlane.sdk.host.Availability;
 import dev.starlane.sdk.host.Available;
-import dev.starlane.sdk.host.Effects;
+import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
 import dev.starlane.sdk.value.Arguments;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.AuthorText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,13 +101,14 @@ public final class HostBuiltins {
     ShellCommand request = new ShellCommand(program, withoutNul("dir", dir), variables(env), mute);
     String name =
         "command "
-            + Text.quote(
+            + AuthorText.quote(
                 host.secrets()
                     .mask(
                         command instanceof String text
                             ? text.strip()
                             : String.join(" ", program.argv())));
-    ShellResult result = Effects.attempt("cannot run " + name, name, () -> host.shell(request));
+    ShellResult result =
+        EffectFailures.attempt("cannot run " + name, name, () -> host.shell(request));
     if (result.exitCode() != 0 && !continueOnError) {
       throw failure(name, result.exitCode(), lastWords(result, mute, host.secrets()));
     }
@@ -186,7 +187,7 @@ public final class HostBuiltins {
   @StarlarkMethod(name = "env", doc = "The step's environment variables, sorted by name.")
   public Map<String, String> env() throws EvalException {
     Host host = host("env");
-    return new TreeMap<>(Effects.attempt("host.env()", host::env));
+    return new TreeMap<>(EffectFailures.attempt("host.env()", host::env));
   }
 
   @StarlarkMethod(name = "os", doc = "The operating system as Go spells it, like `linux`.")
@@ -207,10 +208,10 @@ public final class HostBuiltins {
     return stage.step().map(RunningStep::host).orElse(null);
   }
 
-  private static <T> T onPath(String builtin, String path, Effects.Effect<T> effect)
+  private static <T> T onPath(String builtin, String path, EffectFailures.Effect<T> effect)
       throws EvalException {
-    String call = "host.%s(%s)".formatted(builtin, Text.quote(withoutNul("path", path)));
-    return Effects.attempt(call, effect);
+    String call = "host.%s(%s)".formatted(builtin, AuthorText.quote(withoutNul("path", path)));
+    return EffectFailures.attempt(call, effect);
   }
 
   private static ShellCommand.Program program(Object command, String shell) throws EvalException {
@@ -231,12 +232,13 @@ public final class HostBuiltins {
     Map<String, String> variables = new LinkedHashMap<>();
     for (Map.Entry<?, ?> variable : env.entrySet()) {
       if (!(variable.getKey() instanceof String name) || name.isEmpty() || name.contains("=")) {
-        throw Starlark.errorf("%s cannot name a variable in env", Text.show(variable.getKey()));
+        throw Starlark.errorf(
+            "%s cannot name a variable in env", AuthorText.show(variable.getKey()));
       }
       if (!(variable.getValue() instanceof String value)) {
         throw Starlark.errorf(
             "env[%s] is of type %s; convert it with str()",
-            Text.quote(name), Starlark.type(variable.getValue()));
+            AuthorText.quote(name), Starlark.type(variable.getValue()));
       }
       variables.put(withoutNul("env", name), withoutNul("env", value));
     }

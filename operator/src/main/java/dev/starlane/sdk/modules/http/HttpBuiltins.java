@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.sdk.builtin.Stage;
-import dev.starlane.sdk.host.Effects;
+import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.value.Arguments;
-import dev.starlane.sdk.value.Text;
+import dev.starlane.sdk.value.AuthorText;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.URI;
@@ -212,8 +212,8 @@ public final class HttpBuiltins {
             body,
             Arguments.duration("timeout", timeout));
     HttpReply reply =
-        Effects.attempt(
-            "http.%s(%s)".formatted(builtin, Text.quote(url)),
+        EffectFailures.attempt(
+            "http.%s(%s)".formatted(builtin, AuthorText.quote(url)),
             () -> answer(host, call, continueOnError));
     Dict.Builder<String, Object> received = Dict.builder();
     reply
@@ -250,14 +250,14 @@ public final class HttpBuiltins {
     } catch (URISyntaxException e) {
       throw new EvalException(
           "%s is not an address: %s"
-              .formatted(Text.quote(text), e.getReason().toLowerCase(Locale.ROOT)),
+              .formatted(AuthorText.quote(text), e.getReason().toLowerCase(Locale.ROOT)),
           e);
     }
     if (url.getRawUserInfo() != null) {
       throw Starlark.errorf("the address holds credentials; send them in an Authorization header");
     }
     if (url.getHost() == null || !text.matches("(?i)https?://.*")) {
-      throw Starlark.errorf("%s is not an http or https address", Text.quote(text));
+      throw Starlark.errorf("%s is not an http or https address", AuthorText.quote(text));
     }
     return url;
   }
@@ -266,9 +266,9 @@ public final class HttpBuiltins {
     Map<String, List<String>> headers = new LinkedHashMap<>();
     for (Map.Entry<?, ?> header : given.entrySet()) {
       if (!(header.getKey() instanceof String name) || !name.matches("[\\w!#$%&'*+.^`|~-]+")) {
-        throw Starlark.errorf("%s cannot name a header", Text.show(header.getKey()));
+        throw Starlark.errorf("%s cannot name a header", AuthorText.show(header.getKey()));
       }
-      String place = "headers[" + Text.quote(name) + "]";
+      String place = "headers[" + AuthorText.quote(name) + "]";
       List<String> values = new ArrayList<>();
       for (Object value :
           header.getValue() instanceof Sequence<?> items ? items : List.of(header.getValue())) {

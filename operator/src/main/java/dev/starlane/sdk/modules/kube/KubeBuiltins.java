@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.plan.Json;
 import dev.starlane.sdk.builtin.Stage;
-import dev.starlane.sdk.host.Effects;
+import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.JsonWriter;
-import dev.starlane.sdk.value.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -196,7 +196,7 @@ public final class KubeBuiltins {
     if (!own.isEmpty() && !namespace.isEmpty() && !own.equals(namespace)) {
       throw Starlark.errorf(
           "%s names the namespace %s, but kube.apply() was given %s",
-          Text.quote(name), Text.quote(own), Text.quote(namespace));
+          AuthorText.quote(name), AuthorText.quote(own), AuthorText.quote(namespace));
     }
     // What kube.get() returned can be applied again, and the server refuses this field.
     ((ObjectNode) object.path("metadata")).remove("managedFields");
@@ -220,13 +220,14 @@ public final class KubeBuiltins {
       throws EvalException {
     if (!apiVersion.matches("([a-z0-9][a-z0-9.-]*/)?v[a-z0-9]+")) {
       throw Starlark.errorf(
-          "%s is not an API version; write one like \"v1\" or \"apps/v1\"", Text.quote(apiVersion));
+          "%s is not an API version; write one like \"v1\" or \"apps/v1\"",
+          AuthorText.quote(apiVersion));
     }
     if (!namespace.matches("[a-z0-9-]*")) {
-      throw Starlark.errorf("%s cannot name a namespace", Text.quote(namespace));
+      throw Starlark.errorf("%s cannot name a namespace", AuthorText.quote(namespace));
     }
     if (verb != KubeCall.Verb.LIST && (name.matches("\\.{0,2}") || name.contains("/"))) {
-      throw Starlark.errorf("%s cannot name an object", Text.quote(name));
+      throw Starlark.errorf("%s cannot name an object", AuthorText.quote(name));
     }
     return new KubeCall(verb, apiVersion, kind, namespace, name, content);
   }
@@ -234,8 +235,9 @@ public final class KubeBuiltins {
   private static Optional<String> send(Host host, String builtin, KubeCall call)
       throws EvalException {
     String subject =
-        call.name().isEmpty() ? call.kind() : call.kind() + " " + Text.quote(call.name());
-    return Effects.attempt("kube.%s() of %s".formatted(builtin, subject), () -> host.kube(call));
+        call.name().isEmpty() ? call.kind() : call.kind() + " " + AuthorText.quote(call.name());
+    return EffectFailures.attempt(
+        "kube.%s() of %s".formatted(builtin, subject), () -> host.kube(call));
   }
 
   private static JsonNode json(String what, Object value) throws EvalException {

@@ -1,0 +1,113 @@
+package dev.starlane.cli.cluster;
+
+import com.google.common.base.Throwables;
+import dev.starlane.cli.run.LocalRun;
+import dev.starlane.cli.terminal.CommandHints;
+import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.plan.Json;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One command's use of a cluster, or of the embedded one in a state folder. */
+final class ClusterSession {
+  private final ClusterFlags flags;
+  private final KubernetesClient client;
+  private final @Nullable LocalRun local;
+  private final Screen screen;
+
+  private ClusterSession(
+      ClusterFlags flags, KubernetesClient client, @Nullable LocalRun local, Screen screen) {
+    this.flags = flags;
+    this.client = client;
+    this.local = local;
+    this.screen = screen;
+  }
+
+  /** Progress goes to standard error, unless it is what the command is there to print. */
+  static int run(ClusterFlags flags, boolean narrates, Function<ClusterSession, ExitCode> command) {
+    flags.check();
+    PrintWriter err = flags.line().getErr();
+    Screen screen = Screen.ofProcess(flags.line().getOut(), err);
+    Path state = flags.state;
+    if (state != null) {
+      Screen progress = narrates && !flags.json() ? screen : new Screen(err, err, false, false);
+      return LocalRun.resume(
+              state,
+              flags.skipWaits,
+              progress,
+              run -> command.apply(new ClusterSession(flags, run.client(), run, screen)))
+          .number();
+    }
+    Logging.silence();
+    try (KubernetesClient client = Kubeconfig.connect(flags)) {
+      try {
+        return command.apply(new ClusterSession(flags, client, null, screen)).number();
+      } catch (KubernetesClientException e) {
+        screen.warn("starlane: " + explain(e, client));
+        return ExitCode.FAILED.number();
+      }
+    }
+  }
+
+  static String explain(KubernetesClientException error, KubernetesClient client) {
+    String server = client.getMasterUrl().toString();
+    if (error.getCode() <= 0) {
+      return "cannot reach the cluster at "
+          + server
+          + ": "
+          + Logging.describe(Throwables.getRootCause(error));
+    }
+    if (error.getCode() == 401) {
+      return "the cluster at " + server + " does not accept your credentials";
+    }
+    if (error.getCode() == 404
+        && (error.getStatus() == null || error.getStatus().getDetails() == null)) {
+      return "Starlane is not installed on the cluster at " + server;
+    }
+    return error.getStatus() == null || error.getStatus().getMessage() == null
+        ? Logging.describe(error)
+        : error.getStatus().getMessage();
+  }
+
+  KubernetesClient client() {
+    return client;
+  }
+
+  Screen screen() {
+    return screen;
+  }
+
+  /** Empty on a cluster, which runs by itself. */
+  Optional<LocalRun> local() {
+    return Optional.ofNullable(local);
+  }
+
+  /** Lets an embedded cluster do what is due now. Returns false when a signal cut that short. */
+  boolean catchUp() {
+    return local == null || local.settle(false);
+  }
+
+  CommandHints hints() {
+    return new CommandHints(flags.words());
+  }
+
+  void printJson(Object value) {
+    String json = Json.tree(client.getKubernetesSerialization().asJson(value)).toPrettyString();
+    // JSON leaves these control characters as they are, and a terminal may obey them.
+    flags
+        .line()
+        .getOut()
+        .println(
+            Pattern.compile("[\\x7f-\\x9f]")
+                .matcher(json)
+                .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0))));
+  }
+}

@@ -1,0 +1,134 @@
+package dev.starlane.cli.run;
+
+import dev.starlane.api.Gate;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Release;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.plan.Json;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Opens the gates that {@code --approve} names or a person agrees to, by annotating the Release.
+ */
+public final class LocalApprover {
+  private static final String ALL = "all";
+
+  /** One approval of one gate. Each is given or asked for once, so a refusal cannot loop. */
+  private record Turn(String packageName, String path, Instant since, int approvals) {}
+
+  private final List<String> wanted;
+  private final Predicate<String> person;
+  private final Screen screen;
+  private final Set<Turn> taken = new HashSet<>();
+
+  /** The person is given a question, and answers yes or no. */
+  LocalApprover(List<String> wanted, Predicate<String> person, Screen screen) {
+    this.wanted = wanted;
+    this.person = person;
+    this.screen = screen;
+  }
+
+  /** Returns whether it gave an approval. */
+  boolean approveNamed(KubernetesClient client, LatestRelease view) {
+    List<Gate> named =
+        untaken(view)
+            .filter(gate -> wanted.stream().anyMatch(path -> covers(path, gate.path())))
+            .toList();
+    if (named.isEmpty()) {
+      return false;
+    }
+    int approvals = named.get(0).approvedBy().size();
+    List<Gate> together =
+        named.stream().filter(gate -> gate.approvedBy().size() == approvals).toList();
+    together.forEach(gate -> taken.add(turn(view, gate)));
+    approve(client, view, together, "--approve");
+    return true;
+  }
+
+  /** Asks about each gate until one is agreed to. Returns whether it gave an approval. */
+  boolean ask(KubernetesClient client, LatestRelease view) {
+    for (Gate gate : untaken(view).toList()) {
+      taken.add(turn(view, gate));
+      String about = gate.annotation().isEmpty() ? "" : gate.annotation() + " ";
+      if (person.test(
+          "%sApprove %s %s%s?".formatted(about, view.name(), gate.path(), count(gate)))) {
+        approve(client, view, List.of(gate), "prompt");
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The values of {@code --approve} that name no phase or work of these packages. */
+  List<String> unknown(List<LatestRelease> views) {
+    Set<String> known = new HashSet<>(Set.of(ALL));
+    for (Phase phase : views.stream().flatMap(view -> view.phases().stream()).toList()) {
+      known.add(phase.spec().name());
+      phase.spec().work().forEach(work -> known.add(phase.spec().name() + "/" + work.name()));
+    }
+    return wanted.stream()
+        .filter(
+            path ->
+                !known.contains(path)
+                    && taken.stream().noneMatch(turn -> covers(path, turn.path())))
+        .toList();
+  }
+
+  public static boolean covers(String wanted, String gatePath) {
+    String path = withoutNumber(gatePath);
+    // The first gate of a chain goes by the path of its work.
+    boolean first = path.contains("/") && wanted.equals(path + "/1");
+    return wanted.equals(ALL) || first || (path + "/").startsWith(wanted + "/");
+  }
+
+  static String withoutNumber(String gatePath) {
+    return gatePath.substring(gatePath.indexOf('/') + 1);
+  }
+
+  private Stream<Gate> untaken(LatestRelease view) {
+    return view.gates().stream().filter(gate -> !taken.contains(turn(view, gate)));
+  }
+
+  private static Turn turn(LatestRelease view, Gate gate) {
+    return new Turn(view.name(), gate.path(), gate.since(), gate.approvedBy().size());
+  }
+
+  private static String count(Gate gate) {
+    return gate.approvers() > 1
+        ? " (approval %d of %d)".formatted(gate.approvedBy().size() + 1, gate.approvers())
+        : "";
+  }
+
+  private void approve(KubernetesClient client, LatestRelease view, List<Gate> gates, String how) {
+    // The embedded cluster has one user, who stands in for each person that a gate needs.
+    int nth = gates.get(0).approvedBy().size() + 1;
+    String who = System.getProperty("user.name") + (nth == 1 ? "" : "#" + nth);
+    Map<String, String> annotations =
+        Map.of(
+            Keys.APPROVE,
+            gates.stream().map(Gate::path).collect(Collectors.joining(",")),
+            Keys.REQUESTED_BY,
+            who,
+            Keys.REASON,
+            "starlane run: " + how);
+    client
+        .resources(Release.class)
+        .withName(view.name())
+        .patch(
+            PatchContext.of(PatchType.JSON_MERGE),
+            Json.write(Map.of("metadata", Map.of("annotations", annotations))));
+    gates.forEach(gate -> screen.print(Style.NOTICE, "  approving " + gate.path() + count(gate)));
+  }
+}

@@ -1,0 +1,206 @@
+package dev.starlane.cli.run;
+
+import com.google.common.collect.Lists;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Names;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.api.StepRecord;
+import dev.starlane.cli.run.LatestRelease.Item;
+import dev.starlane.cli.run.OutputQueue.Printed;
+import dev.starlane.cli.terminal.Printable;
+import dev.starlane.cli.terminal.Screen;
+import dev.starlane.cli.terminal.Screen.Style;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Tells what has changed since it last looked, each thing once, with steps' output in its place.
+ */
+public final class ProgressPrinter {
+  private static final String JOB_NAME = "batch.kubernetes.io/job-name";
+
+  private final Screen screen;
+  private final Set<List<Object>> told = new HashSet<>();
+
+  /** The package whose heading the latest lines stand under. */
+  private String subject = "";
+
+  ProgressPrinter(Screen screen) {
+    this.screen = screen;
+  }
+
+  /** Takes what has ended as told: an earlier command ran it. */
+  void skipPast(LatestRelease view) {
+    for (Phase phase : view.phases()) {
+      if (phase.status().state() == State.SUCCEEDED) {
+        isNews(phase, "heading");
+        isNews(phase, "empty");
+      }
+      for (Item item : view.items(phase)) {
+        steps(item).forEach(step -> isNews(phase, step.job()));
+        if (item.state() == State.SUCCEEDED) {
+          isNews(phase, item.name(), stateLine(item));
+        }
+      }
+    }
+  }
+
+  /**
+   * The output must have been taken after the views were read, so that none is missing before an
+   * end.
+   */
+  void tell(List<LatestRelease> views, List<Printed> output) {
+    List<Printed> rest = new ArrayList<>(output);
+    for (LatestRelease view : views) {
+      if (view.current() && view.invalid().isEmpty()) {
+        view.phases().forEach(phase -> tell(view, phase, rest));
+      }
+    }
+    // These come from an older release, a cascade, or a package that an earlier command applied.
+    for (Printed line : rest) {
+      screen.output(
+          "%s @%s %s"
+              .formatted(line.label(Keys.PACKAGE), line.label(Keys.RELEASE), line.label(Keys.WORK)),
+          line.text());
+    }
+  }
+
+  /** Takes everything so far as told, so that only what a command changes is news. */
+  void skipAll(LatestRelease view) {
+    skipPast(view);
+    for (Phase phase : view.phases()) {
+      if (begun(phase)) {
+        isNews(phase, "heading");
+      }
+      view.items(phase).forEach(item -> isNews(phase, item.name(), stateLine(item)));
+    }
+  }
+
+  private void tell(LatestRelease view, Phase phase, List<Printed> rest) {
+    Predicate<Printed> fromPhase =
+        line ->
+            line.label(Keys.PACKAGE).equals(Names.label(view.name()))
+                && line.label(Keys.RELEASE).equals(Integer.toString(phase.spec().release()))
+                && line.label(Keys.PHASE).equals(Names.label(phase.spec().name()));
+    List<Printed> output = rest.stream().filter(fromPhase).toList();
+    rest.removeIf(fromPhase);
+    if (output.isEmpty() && !begun(phase)) {
+      return;
+    }
+    if (isNews(phase, "heading")) {
+      heading(view, phase);
+    }
+    if (phase.spec().work().isEmpty()
+        && phase.status().state() == State.SUCCEEDED
+        && isNews(phase, "empty")) {
+      say(view, phase, Style.QUIET, "It has no work.");
+    }
+    List<Item> items = view.items(phase);
+    Map<String, List<Printed>> byJob =
+        output.stream()
+            .collect(
+                Collectors.groupingBy(
+                    line -> line.label(JOB_NAME), LinkedHashMap::new, Collectors.toList()));
+    for (Item item : items) {
+      for (StepRecord step : steps(item)) {
+        if (isNews(phase, step.job())) {
+          say(view, phase, Style.BUSY, item.name() + ": running " + step.function());
+        }
+        List<Printed> lines = byJob.remove(step.job());
+        if (lines != null) {
+          returnTo(view, phase);
+          lines.forEach(line -> screen.output(item.name(), line.text()));
+        }
+      }
+    }
+    // A step can print before the status shows it.
+    if (!byJob.isEmpty()) {
+      returnTo(view, phase);
+      Map<String, String> names = new HashMap<>();
+      phase.spec().work().forEach(work -> names.put(Names.label(work.name()), work.name()));
+      byJob.values().stream()
+          .flatMap(List::stream)
+          .forEach(
+              line ->
+                  screen.output(
+                      names.getOrDefault(line.label(Keys.WORK), line.label(Keys.WORK)),
+                      line.text()));
+    }
+    for (Item item : items) {
+      if (item.state() != State.PENDING
+          && item.state() != State.RUNNING
+          && isNews(phase, item.name(), stateLine(item))) {
+        say(view, phase, Style.of(item.state()), stateLine(item));
+      }
+    }
+  }
+
+  private static boolean begun(Phase phase) {
+    PhaseStatus status = phase.status();
+    return status.state() != State.PENDING && !status.reason().equals(Reasons.NOT_STARTED);
+  }
+
+  private void heading(LatestRelease view, Phase phase) {
+    subject = view.name();
+    screen.print(
+        Style.HEADING,
+        "%s: phase %s (%d of %d)"
+            .formatted(
+                view.title(), phase.spec().name(), phase.spec().index() + 1, view.phases().size()));
+  }
+
+  private void returnTo(LatestRelease view, Phase phase) {
+    if (!subject.equals(view.name())) {
+      heading(view, phase);
+    }
+  }
+
+  private void say(LatestRelease view, Phase phase, Style style, String text) {
+    returnTo(view, phase);
+    screen.print(style, "  " + Printable.line(text));
+  }
+
+  private boolean isNews(Phase phase, String... what) {
+    return told.add(List.of(phase.getMetadata().getName(), List.of(what)));
+  }
+
+  private static String stateLine(Item item) {
+    String line = item.name() + ": " + words(item.state());
+    // A failure is told in full at the end.
+    boolean bare =
+        item.state() == State.SUCCEEDED || item.state() == State.FAILED || item.message().isEmpty();
+    if (bare) {
+      return line;
+    }
+    boolean namesState = item.message().startsWith(words(item.state()));
+    return (namesState ? item.name() : line) + ": " + item.message();
+  }
+
+  public static String words(State state) {
+    return state == State.AWAITING_APPROVAL
+        ? "awaiting approval"
+        : state.toString().toLowerCase(Locale.ROOT);
+  }
+
+  /** Oldest first. */
+  private static List<StepRecord> steps(Item item) {
+    Chain chain = item.chain();
+    return chain == null
+        ? List.of()
+        : Stream.concat(Lists.reverse(chain.history()).stream(), Stream.ofNullable(chain.step()))
+            .toList();
+  }
+}

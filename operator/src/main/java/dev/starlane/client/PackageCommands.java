@@ -1,0 +1,248 @@
+package dev.starlane.client;
+
+import com.google.common.base.Splitter;
+import dev.starlane.api.Cause;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Rollout;
+import dev.starlane.flow.command.GatePath;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives commands to the object that takes them, and waits for the answers. A release's work is
+ * commanded on its Release; a rollback, a cascade or a teardown on its Deployment. Every method can
+ * throw {@link RequestException} and {@link UnansweredException}.
+ */
+public final class PackageCommands {
+  private final KubernetesClient client;
+  private final CommandSender courier;
+
+  /**
+   * Commands in the client's namespace.
+   *
+   * @param patience how long to wait for each answer
+   * @param beforeWaiting runs whenever the operator is needed, so one can be started after the
+   *     write
+   */
+  public PackageCommands(
+      KubernetesClient client, Requester requester, Duration patience, Runnable beforeWaiting) {
+    this.client = client;
+    this.courier = new CommandSender(client, requester, patience, beforeWaiting);
+  }
+
+  /** Takes paths with commas between them. */
+  public List<Answer> approve(String name, String paths) {
+    return Splitter.on(',')
+        .trimResults()
+        .splitToStream(paths)
+        .distinct()
+        .flatMap(path -> byPath(PackageObjects.named(client, name), Keys.APPROVE, path).stream())
+        .toList();
+  }
+
+  public List<Answer> reject(String name, String path) {
+    return byPath(PackageObjects.named(client, name), Keys.REJECT, path);
+  }
+
+  /** Without a path, it aborts the one thing that is under way. */
+  public List<Answer> abort(String name, @Nullable String path) {
+    PackageObjects objects = PackageObjects.named(client, name);
+    if (path != null) {
+      return byPath(objects, Keys.ABORT, path);
+    }
+    List<String> underWay =
+        Stream.concat(
+                objects.history().stream()
+                    .filter(it -> !it.state().ended())
+                    .map(it -> "" + it.number()),
+                objects.deployments().stream()
+                    .flatMap(it -> openPath(objects, it).stream())
+                    .map(GatePath::toString))
+            .toList();
+    if (underWay.size() > 1) {
+      throw new RequestException(
+          "%s has more than one thing under way. Name the one to abort: %s"
+              .formatted(name, String.join(", ", underWay)));
+    }
+    return underWay.isEmpty()
+        ? refused("abort", "", "", "nothing is under way")
+        : byPath(objects, Keys.ABORT, underWay.get(0));
+  }
+
+  /**
+   * Without a number, it retries the latest release, or else the rollouts that failed by
+   * themselves.
+   */
+  public List<Answer> retry(String name, @Nullable String number) {
+    PackageObjects objects = PackageObjects.named(client, name);
+    List<Deployment> failed =
+        objects.deployments().stream()
+            .filter(
+                it ->
+                    objects
+                        .ownRollout(it)
+                        .filter(rollout -> rollout.chain().state().retryable())
+                        .isPresent())
+            .toList();
+    if (number != null || failed.isEmpty()) {
+      return List.of(
+          courier.annotate(
+              objects.requireRelease(), Keys.RETRY, number == null ? "latest" : number));
+    }
+    Optional<ReleaseRecord> latest =
+        objects.history().stream().findFirst().filter(it -> it.state().retryable());
+    if (latest.isPresent()) {
+      throw new RequestException(
+          "more than one thing of %s can be retried. Name release %d, or one of these environments: %s"
+              .formatted(
+                  name,
+                  latest.get().number(),
+                  failed.stream()
+                      .map(it -> it.spec().environment())
+                      .collect(Collectors.joining(", "))));
+    }
+    return failed.stream().map(it -> courier.annotate(it, Keys.RETRY, "latest")).toList();
+  }
+
+  /** Retries the rollback, cascade or teardown that failed in an environment. */
+  public List<Answer> retryIn(String name, String environment) {
+    PackageObjects objects = PackageObjects.named(client, name);
+    Deployment deployment = objects.requireDeployment(environment);
+    return objects.ownRollout(deployment).filter(it -> it.chain().state().retryable()).isPresent()
+        ? List.of(courier.annotate(deployment, Keys.RETRY, "latest"))
+        : refused(
+            "retry",
+            "latest",
+            environment,
+            "no rollback, cascade or teardown has failed here. To retry a release, name no environment");
+  }
+
+  /** Takes {@code NUMBER/KEY=VALUE}. */
+  public List<Answer> set(String name, String assignment) {
+    return List.of(
+        courier.annotate(
+            PackageObjects.named(client, name).requireRelease(), Keys.SET, assignment));
+  }
+
+  public List<Answer> force(String name) {
+    return List.of(
+        courier.annotate(PackageObjects.named(client, name).requireRelease(), Keys.FORCE, "now"));
+  }
+
+  /** Without a number, it goes to the release that was in place before the one now wanted there. */
+  public List<Answer> rollBack(String name, String environment, @Nullable Integer number) {
+    Deployment deployment = PackageObjects.named(client, name).requireDeployment(environment);
+    Integer wanted = number == null ? previous(deployment).orElse(null) : number;
+    String value = wanted == null ? "" : wanted.toString();
+    if (deployment.isMarkedForDeletion()) {
+      return refused("rollback", value, environment, "it is being torn down");
+    }
+    if (wanted == null) {
+      return refused(
+          "rollback",
+          value,
+          environment,
+          "no release before %d is on record as having succeeded here"
+              .formatted(deployment.spec().release()));
+    }
+    if (wanted == deployment.spec().release()) {
+      return refused(
+          "rollback",
+          value,
+          environment,
+          "release %d is already the one wanted here (%s)"
+              .formatted(wanted, deployment.status().summary()));
+    }
+    return List.of(courier.rollBack(deployment, wanted));
+  }
+
+  /** An orphan is deleted without running {@code down}. */
+  public List<Answer> tearDown(String name, String environment, boolean orphan) {
+    Deployment deployment = PackageObjects.named(client, name).requireDeployment(environment);
+    Rollout current = deployment.status().current();
+    if (!orphan
+        && current != null
+        && current.cause() == Cause.TEARDOWN
+        && current.chain().state().retryable()) {
+      return List.of(courier.annotate(deployment, Keys.RETRY, "latest"));
+    }
+    return List.of(courier.delete(deployment, orphan));
+  }
+
+  private static Optional<Integer> previous(Deployment deployment) {
+    int wanted = deployment.spec().release();
+    int present = deployment.status().release();
+    return present > 0 && present < wanted
+        ? Optional.of(present)
+        : deployment
+            .status()
+            .rollouts()
+            .filter(Rollout::deployed)
+            .map(it -> it.request().release())
+            .filter(it -> it < wanted)
+            .max(Comparator.naturalOrder());
+  }
+
+  private List<Answer> byPath(PackageObjects objects, String key, String text) {
+    List<Deployment> own =
+        parsed(text).filter(path -> !isUnderWayInRelease(objects, path)).stream()
+            .flatMap(
+                path -> objects.deployments().stream().filter(it -> takes(objects, it, key, path)))
+            .toList();
+    return own.isEmpty()
+        ? List.of(courier.annotate(objects.requireRelease(), key, text))
+        : own.stream().map(it -> courier.annotate(it, key, text)).toList();
+  }
+
+  /** A cascade shares its path with the release that it repeats, which has the first claim. */
+  private static boolean isUnderWayInRelease(PackageObjects objects, GatePath path) {
+    return path.work() == null
+        && objects
+            .record(path.release())
+            .filter(
+                it ->
+                    !it.state().ended()
+                        && (path.phase() == null || it.phase().equals(path.phase())))
+            .isPresent();
+  }
+
+  private static boolean takes(
+      PackageObjects objects, Deployment deployment, String key, GatePath path) {
+    return openPath(objects, deployment)
+        .filter(
+            own ->
+                own.covers(path)
+                    || (path.covers(own)
+                        && (key.equals(Keys.ABORT) || !deployment.status().gates().isEmpty())))
+        .isPresent();
+  }
+
+  private static Optional<GatePath> openPath(PackageObjects objects, Deployment deployment) {
+    return objects
+        .ownRollout(deployment)
+        .filter(it -> !it.chain().state().ended())
+        .map(it -> PackageObjects.pathOf(deployment, it));
+  }
+
+  /** The Release refuses what is no path, and says what would work. */
+  private static Optional<GatePath> parsed(String text) {
+    try {
+      return Optional.of(GatePath.parse(text));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static List<Answer> refused(
+      String command, String value, String environment, String message) {
+    return List.of(new Answer(command, value, environment, false, message));
+  }
+}

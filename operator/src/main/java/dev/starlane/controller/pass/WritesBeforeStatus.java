@@ -1,0 +1,229 @@
+package dev.starlane.controller.pass;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentSpec;
+import dev.starlane.api.Environment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Names;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseSpec;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.StepSettings;
+import dev.starlane.controller.StepAccess;
+import dev.starlane.controller.cleanup.SnapshotSweep;
+import dev.starlane.controller.store.Metadata;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.flow.pass.View;
+import dev.starlane.job.build.InvalidSettingsException;
+import dev.starlane.job.build.JobRequest;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Plan;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.StoredValue;
+import dev.starlane.plan.WorkKind;
+import dev.starlane.protocol.Step;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.net.HttpURLConnection;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Makes the inert objects that a status is about to name. */
+record WritesBeforeStatus(
+    PassServices services, HasMetadata subject, WriteResults receipts, boolean podSettingsApply) {
+  /** Whether anything new was learned, so that the decision must be made again. */
+  boolean carryOut(List<Effect> effects) {
+    boolean learned = false;
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.Preparation preparation && !receipts.has(preparation.name())) {
+        prepare(preparation);
+        learned = true;
+      }
+    }
+    return learned;
+  }
+
+  private void prepare(Effect.Preparation preparation) {
+    String name = preparation.name();
+    try {
+      if (preparation instanceof Effect.Register register) {
+        Environment environment =
+            EnvironmentRegistration.register(services.store(), subject, register.target());
+        receipts.prepared(name, environment.getMetadata().getUid());
+        return;
+      }
+      HasMetadata wanted = object(preparation);
+      HasMetadata found = createOrFind(wanted);
+      if (isSame(wanted, found)) {
+        receipts.prepared(name, found.getMetadata().getUid());
+      } else {
+        String message =
+            "a %s named %s is in the way; delete it, if it is not being deleted already"
+                .formatted(found.getKind(), name);
+        receipts.preparationRefused(name, new View.Refusal(Reasons.NAME_TAKEN, message));
+      }
+    } catch (InvalidSettingsException e) {
+      receipts.preparationRefused(
+          name,
+          new View.Refusal(Reasons.INVALID_STEP_SETTINGS, requireNonNullElse(e.getMessage(), "")));
+    } catch (KubernetesClientException e) {
+      receipts.preparationRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
+    }
+  }
+
+  private HasMetadata createOrFind(HasMetadata wanted) {
+    try {
+      return services.store().create(wanted);
+    } catch (KubernetesClientException e) {
+      if (e.getCode() != HttpURLConnection.HTTP_CONFLICT) {
+        throw e;
+      }
+      ObjectMeta meta = wanted.getMetadata();
+      return services
+          .store()
+          .live(wanted.getClass(), meta.getNamespace(), meta.getName())
+          .orElseThrow(() -> e);
+    }
+  }
+
+  /** Whether an object of the wanted name is what an earlier pass made for the same purpose. */
+  private static boolean isSame(HasMetadata wanted, HasMetadata found) {
+    if (wanted instanceof Deployment one && found instanceof Deployment other) {
+      return one.spec().packageName().equals(other.spec().packageName())
+          && one.spec().environment().equals(other.spec().environment());
+    }
+    return !found.isMarkedForDeletion()
+        // The admission policies guard only what carries these labels.
+        && Metadata.label(wanted, Keys.CONTENT).equals(Metadata.label(found, Keys.CONTENT))
+        && Metadata.label(wanted, Keys.OWNER).isEmpty()
+            == Metadata.label(found, Keys.OWNER).isEmpty()
+        && wanted.getMetadata().getOwnerReferences().stream()
+            .allMatch(owner -> found.hasOwnerReferenceFor(owner.getUid()));
+  }
+
+  private HasMetadata object(Effect.Preparation preparation) throws InvalidSettingsException {
+    if (preparation instanceof Effect.StoreValue value) {
+      return value(value);
+    } else if (preparation instanceof Effect.StoreSnapshot snapshot) {
+      return snapshot(snapshot);
+    } else if (preparation instanceof Effect.MakePhase phase) {
+      return phase(phase);
+    } else if (preparation instanceof Effect.MakeDeployment deployment) {
+      return deployment(deployment);
+    }
+    return job((Effect.MakeJob) preparation);
+  }
+
+  private ConfigMap value(Effect.StoreValue effect) {
+    ConfigMap map = immutable(Metadata.under(subject, effect.name(), holding("value")));
+    map.setData(Map.of(StoredValue.KEY, effect.json()));
+    return map;
+  }
+
+  /** It has no owner, because Deployments need it after the Release is gone. */
+  private ConfigMap snapshot(Effect.StoreSnapshot effect) {
+    Snapshot snapshot = effect.snapshot();
+    Map<String, String> labels = ofRelease(snapshot.packageName(), snapshot.number());
+    labels.putAll(holding(SnapshotSweep.CONTENT));
+    ConfigMap map = immutable(Metadata.beside(subject, effect.name(), labels));
+    Base64.Encoder base64 = Base64.getEncoder();
+    map.setBinaryData(
+        Map.of(
+            Snapshot.KEY, base64.encodeToString(snapshot.toBytes()),
+            Plan.KEY, base64.encodeToString(effect.frozen().plan().toBytes())));
+    map.setData(
+        Map.of(
+            StoredPlan.SETTINGS_KEY,
+            Json.write(effect.frozen().spec()),
+            StoredPlan.ENVIRONMENTS_KEY,
+            String.join("\n", effect.frozen().environments())));
+    return map;
+  }
+
+  private Map<String, String> holding(String content) {
+    ObjectMeta owner = subject.getMetadata();
+    return Map.of(
+        Keys.CONTENT,
+        content,
+        Keys.OWNER,
+        owner.getUid(),
+        Keys.BASED_ON,
+        owner.getResourceVersion());
+  }
+
+  private Phase phase(Effect.MakePhase effect) {
+    PhaseSpec spec = effect.spec();
+    Map<String, String> labels = ofRelease(spec.packageName(), spec.release());
+    labels.put(Keys.PHASE, Names.label(spec.name()));
+    Phase phase = new Phase();
+    phase.setMetadata(Metadata.under(subject, effect.name(), labels));
+    phase.setSpec(spec);
+    return phase;
+  }
+
+  private Deployment deployment(Effect.MakeDeployment effect) {
+    DeploymentSpec spec = effect.spec();
+    Map<String, String> labels =
+        Map.of(
+            Keys.PACKAGE,
+            Names.label(spec.packageName()),
+            Keys.ENVIRONMENT,
+            Names.label(spec.environment()));
+    Deployment deployment = new Deployment();
+    deployment.setMetadata(Metadata.beside(subject, effect.name(), labels));
+    deployment.addFinalizer(Keys.TEARDOWN);
+    deployment.setSpec(spec);
+    return deployment;
+  }
+
+  private Job job(Effect.MakeJob effect) throws InvalidSettingsException {
+    Step step = effect.step();
+    Map<String, String> labels = ofRelease(effect.packageName(), effect.request().release());
+    labels.put(Keys.PHASE, Names.label(step.phase()));
+    labels.put(Keys.WORK, Names.label(step.work()));
+    labels.put(Keys.STEP, Integer.toString(effect.launch()));
+    labels.put(Keys.OWNER, subject.getMetadata().getUid());
+    if (effect.kind() == WorkKind.DEPLOY) {
+      labels.put(Keys.ENVIRONMENT, Names.label(step.work()));
+    }
+    List<StepSettings> settings =
+        Stream.concat(effect.release().stream(), Stream.ofNullable(effect.environment())).toList();
+    Job job =
+        services
+            .jobs()
+            .build(
+                new JobRequest(
+                    effect.name(),
+                    subject,
+                    labels,
+                    step,
+                    settings,
+                    effect.checkout(),
+                    effect.request().revision()));
+    if (podSettingsApply) {
+      new StepAccess(services.store(), subject.getMetadata().getNamespace()).check(effect);
+    }
+    return job;
+  }
+
+  private static Map<String, String> ofRelease(String packageName, int number) {
+    return new TreeMap<>(
+        Map.of(Keys.PACKAGE, Names.label(packageName), Keys.RELEASE, Integer.toString(number)));
+  }
+
+  private static ConfigMap immutable(ObjectMeta meta) {
+    ConfigMap map = new ConfigMap();
+    map.setMetadata(meta);
+    map.setImmutable(true);
+    return map;
+  }
+}

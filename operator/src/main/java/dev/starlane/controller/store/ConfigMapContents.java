@@ -1,0 +1,122 @@
+package dev.starlane.controller.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.cache.CacheBuilder;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Plan;
+import dev.starlane.plan.Snapshot;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What ConfigMaps hold, read on demand. Each entry is of one version, so none goes out of date. */
+public final class ConfigMapContents {
+  private static final long MOST_BYTES = 32L * 1024 * 1024;
+  private static final int PLAN_EXPANSION = 20;
+  private static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9.-]{0,252}");
+
+  private record Version(String namespace, String name, String resourceVersion, Class<?> reading) {}
+
+  private record Entry(Object value, int bytes) {}
+
+  private final Store store;
+  private final com.google.common.cache.Cache<Version, Entry> entries =
+      CacheBuilder.newBuilder()
+          .concurrencyLevel(1)
+          .maximumWeight(MOST_BYTES)
+          .weigher((Version version, Entry entry) -> entry.bytes())
+          .expireAfterAccess(Duration.ofMinutes(2))
+          .build();
+
+  public ConfigMapContents(Store store) {
+    this.store = store;
+  }
+
+  /** Empty when it is gone, or is not a snapshot. */
+  public Optional<StoredPlan> frozen(String namespace, String name) {
+    return read(namespace, name, StoredPlan.class, ConfigMapContents::frozen);
+  }
+
+  public Optional<Snapshot> snapshot(String namespace, String name) {
+    return read(
+        namespace,
+        name,
+        Snapshot.class,
+        map -> new Entry(Snapshot.fromBytes(bytes(map, Snapshot.KEY)), 4 * size(map)));
+  }
+
+  public Optional<ConfigMap> whole(String namespace, String name) {
+    return read(namespace, name, ConfigMap.class, map -> new Entry(map, size(map)));
+  }
+
+  /** A key's content, whether it is kept as text or as binary data. */
+  public static byte[] bytes(ConfigMap map, String key) {
+    String text = map.getData().get(key);
+    return text == null
+        ? Base64.getDecoder().decode(requireNonNullElse(map.getBinaryData().get(key), ""))
+        : text.getBytes(UTF_8);
+  }
+
+  private <T> Optional<T> read(
+      String namespace, String name, Class<T> type, Function<ConfigMap, Entry> reader) {
+    // The name may come from a spec that was written by hand, and becomes part of a URL.
+    if (!NAME.matcher(name).matches()) {
+      return Optional.empty();
+    }
+    Optional<Entry> known =
+        store
+            .cached(ConfigMap.class, namespace, name)
+            .map(map -> entries.getIfPresent(version(map, type)));
+    if (known.isPresent()) {
+      return known.map(entry -> type.cast(entry.value()));
+    }
+    ConfigMap map = store.live(ConfigMap.class, namespace, name).orElse(null);
+    if (map == null) {
+      return Optional.empty();
+    }
+    map.getMetadata().setAnnotations(Map.of());
+    map.getMetadata().setManagedFields(List.of());
+    try {
+      Entry entry = reader.apply(map);
+      entries.put(version(map, type), entry);
+      return Optional.of(type.cast(entry.value()));
+    } catch (IllegalArgumentException damaged) {
+      return Optional.empty();
+    }
+  }
+
+  private static Entry frozen(ConfigMap map) {
+    byte[] plan = bytes(map, Plan.KEY);
+    String settings = new String(bytes(map, StoredPlan.SETTINGS_KEY), UTF_8);
+    String environments = new String(bytes(map, StoredPlan.ENVIRONMENTS_KEY), UTF_8);
+    return new Entry(
+        new StoredPlan(
+            Plan.fromBytes(plan),
+            Json.read(settings, ReleaseSpec.class),
+            environments.lines().toList()),
+        PLAN_EXPANSION * plan.length + 4 * (settings.length() + environments.length()));
+  }
+
+  private static Version version(ConfigMap map, Class<?> reading) {
+    ObjectMeta meta = map.getMetadata();
+    return new Version(meta.getNamespace(), meta.getName(), meta.getResourceVersion(), reading);
+  }
+
+  private static int size(ConfigMap map) {
+    return 1024
+        + Stream.concat(map.getData().values().stream(), map.getBinaryData().values().stream())
+            .mapToInt(text -> text == null ? 0 : text.length())
+            .sum();
+  }
+}

@@ -1,0 +1,36 @@
+package dev.starlane.flow.chain;
+
+import dev.starlane.api.Ending;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.Request;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.status.StatusBudget;
+import dev.starlane.plan.Work;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a chain is a run of, and the rules that it runs under.
+ *
+ * @param spec the Release's, for its pod settings and {@code suspend}
+ * @param environment a deploy's Environment, where the namespace has one
+ * @param exempt whether it passes the environment's approvals and freeze
+ * @param interruption an end that takes effect as soon as no step is running
+ */
+public record ChainContext(
+    String packageName,
+    Request request,
+    Work work,
+    boolean down,
+    boolean firstDeployment,
+    ReleaseSpec spec,
+    @Nullable EnvironmentSpec environment,
+    boolean exempt,
+    AcceptedCommands mandate,
+    @Nullable Ending interruption,
+    StatusBudget room) {
+  GatePath path() {
+    return GatePath.of(request.release(), request.phase()).work(work.name());
+  }
+}

@@ -1,0 +1,87 @@
+package dev.starlane.flow.chain;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.plan.FunctionRef;
+import dev.starlane.plan.Input;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Limits;
+import dev.starlane.plan.Outcome;
+import dev.starlane.plan.Ref;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The runner keeps these limits too, but a pod runs users' code and is not trusted to. */
+final class OutcomeLimits {
+  private static final long LONGEST_MILLIS = Duration.ofDays(3650).toMillis();
+  private static final int MOST_TAGS = 20;
+  private static final int NAME_CHARS = 1024;
+
+  private OutcomeLimits() {}
+
+  static Optional<String> fault(Outcome outcome) {
+    if (outcome instanceof Outcome.Done done) {
+      if (done.tags().size() > MOST_TAGS || done.tags().stream().anyMatch(t -> t.length() > 128)) {
+        return Optional.of("a step may give %d tags of 128 characters".formatted(MOST_TAGS));
+      }
+      return ofValue("outputs", done.outputs());
+    } else if (outcome instanceof Outcome.Handoff handoff) {
+      return ofNext(handoff.next(), null, 0);
+    } else if (outcome instanceof Outcome.Wait wait) {
+      return ofNext(wait.next(), wait.onAbort(), wait.delayMillis());
+    } else if (outcome instanceof Outcome.Approval approval) {
+      long timeout = requireNonNullElse(approval.timeoutMillis(), 0L);
+      return ofNext(approval.next(), approval.onAbort(), timeout);
+    }
+    return Optional.empty();
+  }
+
+  private static Optional<String> ofNext(
+      Outcome.Next next, @Nullable FunctionRef onAbort, long millis) {
+    if (millis < 0 || millis > LONGEST_MILLIS) {
+      return Optional.of("the step asked for a time that is negative or over ten years");
+    }
+    if (Json.write(Arrays.asList(next.function(), onAbort, next.runner())).length() > NAME_CHARS) {
+      return Optional.of("the names of the next function and its file and runner are too long");
+    }
+    return ofValue("memo", next.memo())
+        .or(() -> ofValue("inputs", next.inputs()))
+        .or(() -> ofRefs(next.refs()));
+  }
+
+  private static Optional<String> ofRefs(List<Input> refs) {
+    try {
+      for (Input input : refs) {
+        Ref.parse(requireNonNullElse(input.ref(), ""));
+        Json.tree(requireNonNullElse(input.value(), "null"));
+      }
+    } catch (IllegalArgumentException e) {
+      return Optional.of("the step's inputs: " + e.getMessage());
+    }
+    return ofValue("inputs", Json.write(Map.of("refs", refs)));
+  }
+
+  private static Optional<String> ofValue(String what, @Nullable String json) {
+    if (json == null) {
+      return Optional.empty();
+    }
+    int bytes = json.getBytes(UTF_8).length;
+    if (bytes > Limits.VALUE_BYTES) {
+      return Optional.of(
+          "the step's %s: %d KiB is over the limit of %d KiB"
+              .formatted(what, bytes / 1024, Limits.VALUE_BYTES / 1024));
+    }
+    try {
+      return Json.tree(json).isObject()
+          ? Optional.empty()
+          : Optional.of("the step's " + what + ": not a JSON object");
+    } catch (IllegalArgumentException e) {
+      return Optional.of("the step's " + what + ": " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package dev.starlane.flow.chain;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.Names;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Request;
+import dev.starlane.api.State;
+import dev.starlane.api.StepRecord;
+import dev.starlane.api.StepRecordBuilder;
+import dev.starlane.api.StepSettings;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.View;
+import dev.starlane.plan.Durations;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Limits;
+import dev.starlane.plan.StoredValue;
+import dev.starlane.protocol.Step;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Launches a chain's next step. The Job is made suspended, and started by a later effect once the
+ * stored status names its UID. That status can be written once, so one Job can ever run the step.
+ */
+final class StepLauncher {
+  private final DecisionBuilder draft;
+  private final ChainContext job;
+
+  StepLauncher(DecisionBuilder draft, ChainContext job) {
+    this.draft = draft;
+    this.job = job;
+  }
+
+  Chain launch(Chain chain) throws BlockedException {
+    if (chain.steps() >= Limits.STEPS_IN_CHAIN && chain.ending() == null) {
+      String message =
+          "the chain has run %d steps, which is the limit; does a cycle never end?"
+              .formatted(Limits.STEPS_IN_CHAIN);
+      return Chains.finished(
+          chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false), draft.now());
+    }
+    Effect.MakeJob order = order(chain);
+    // Finishing or undoing a change comes before beginning another.
+    Optional<String> limit =
+        draft.view().claimSlot(job.packageName(), job.work().name(), chain.begun() || job.exempt());
+    if (limit.isPresent()) {
+      return Chains.in(chain, State.PENDING, Reasons.AWAITING_SLOT, limit.get());
+    }
+    Optional<String> uid = draft.prepare(order);
+    if (uid.isEmpty()) {
+      return Chains.in(chain, State.RUNNING, Reasons.STARTING, "");
+    }
+    StepRecord step =
+        StepRecordBuilder.builder()
+            .function(chain.function().name())
+            .job(order.name())
+            .jobUid(uid.get())
+            .startedAt(draft.now())
+            .deadline(draft.now().plusSeconds(order.step().timeoutSeconds()))
+            .build();
+    draft.add(new Effect.StartStep(step));
+    return StepFollower.running(
+        chain.with().step(step).launches(order.launch()).cleared(true).build());
+  }
+
+  private Effect.MakeJob order(Chain chain) throws BlockedException {
+    List<StepSettings> ofRelease = releaseSettings(chain);
+    EnvironmentSpec environment = job.environment();
+    StepSettings ofEnvironment = environment == null ? null : environment.steps();
+    List<StepSettings> all =
+        Stream.concat(ofRelease.stream(), Stream.ofNullable(ofEnvironment)).toList();
+    Request request = job.request();
+    Step step =
+        new Step(
+            request.snapshot(),
+            request.phase(),
+            job.work().name(),
+            job.down(),
+            chain.function(),
+            requireNonNullElse(
+                chain.handedInputs(), requireNonNullElse(chain.inputs(), StoredValue.EMPTY)),
+            job.down() || chain.steps() > 0,
+            requireNonNullElse(chain.memo(), StoredValue.EMPTY),
+            requireNonNullElse(chain.buildOutputs(), StoredValue.EMPTY),
+            job.firstDeployment(),
+            timeoutSeconds(all));
+    int launch = chain.launches() + 1;
+    // A Job left by a pass that stored nothing is used again only if it is the very same.
+    String name =
+        Names.derived(
+            List.of(job.packageName(), "" + request.release(), step.work(), "" + launch),
+            List.of(draft.subject().getUid(), "" + launch, Json.write(step), Json.write(all)));
+    return new Effect.MakeJob(
+        name,
+        job.packageName(),
+        request,
+        job.work().kind(),
+        launch,
+        step,
+        ofRelease,
+        ofEnvironment,
+        job.spec().checkout());
+  }
+
+  private List<StepSettings> releaseSettings(Chain chain) throws BlockedException {
+    List<StepSettings> layers = new ArrayList<>(Stream.ofNullable(job.spec().steps()).toList());
+    String runner = chain.runner().isEmpty() ? job.work().runner() : chain.runner();
+    if (runner != null && draft.podSettingsApply()) {
+      StepSettings settings = job.spec().runners().get(runner);
+      if (settings == null) {
+        throw invalid("the runner \"%s\" does not exist; add it to spec.runners".formatted(runner));
+      }
+      layers.add(settings);
+    }
+    return layers;
+  }
+
+  private long timeoutSeconds(List<StepSettings> layers) throws BlockedException {
+    Long own = job.work().timeoutSeconds();
+    if (own != null) {
+      return own;
+    }
+    Duration timeout = Limits.DEFAULT_STEP_TIME;
+    for (StepSettings layer : layers) {
+      try {
+        timeout = layer.timeout().isEmpty() ? timeout : Durations.parse(layer.timeout());
+      } catch (IllegalArgumentException e) {
+        throw invalid("steps.timeout: " + e.getMessage());
+      }
+    }
+    return Math.max(1, timeout.toSeconds());
+  }
+
+  private static BlockedException invalid(String message) {
+    return new BlockedException(new View.Refusal(Reasons.INVALID_STEP_SETTINGS, message));
+  }
+}

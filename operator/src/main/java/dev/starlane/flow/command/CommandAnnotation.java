@@ -1,0 +1,142 @@
+package dev.starlane.flow.command;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.starlane.api.CommandLog;
+import dev.starlane.api.Keys;
+import dev.starlane.api.ReadAnnotation;
+import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.plan.Digests;
+import dev.starlane.plan.Json;
+import io.fabric8.kubernetes.api.model.ManagedFieldsEntry;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command annotation.
+ *
+ * @param declared whether applied configuration holds it, so that it would come back if removed
+ * @param version the version of the object that carried it, if it has been overwritten since
+ */
+public record CommandAnnotation(
+    String key, String value, String by, String reason, boolean declared, String version) {
+  public static final String LAST_APPLIED = "kubectl.kubernetes.io/last-applied-configuration";
+
+  /** The key under which a change of a Deployment's {@code spec.release} is recorded. */
+  public static final String ROLLBACK = Keys.PREFIX + "rollback";
+
+  /**
+   * The annotation that says who gave one command. It counts before {@link Keys#REQUESTED_BY},
+   * which all commands on an object share.
+   */
+  public static String stampOf(String key) {
+    return "requested-by." + key;
+  }
+
+  /** The commands on an object, in the order of {@link Keys#COMMANDS}. */
+  public static List<CommandAnnotation> on(ObjectMeta meta) {
+    Map<String, String> annotations = annotations(meta);
+    return Keys.COMMANDS.stream()
+        .filter(annotations::containsKey)
+        .map(key -> beside(meta, key, requireNonNullElse(annotations.get(key), "")))
+        .toList();
+  }
+
+  /** A command with the author and the reason that the object gives. */
+  static CommandAnnotation beside(ObjectMeta meta, String key, String value) {
+    Map<String, String> annotations = annotations(meta);
+    return new CommandAnnotation(
+        key,
+        value,
+        StatusMessages.clip(
+            annotations.getOrDefault(stampOf(key), annotations.getOrDefault(Keys.REQUESTED_BY, "")),
+            256),
+        StatusMessages.clip(annotations.getOrDefault(Keys.REASON, ""), 500),
+        isDeclared(meta, key),
+        "");
+  }
+
+  /** The commands that an update of an object replaced before they had been acted on. */
+  public static List<CommandAnnotation> lostBetween(
+      ObjectMeta before, @Nullable CommandLog log, ObjectMeta after) {
+    Map<String, String> now = annotations(after);
+    return on(before).stream()
+        .filter(old -> !old.value.equals(now.getOrDefault(old.key, old.value)))
+        .filter(old -> !old.isReadIn(requireNonNullElse(log, CommandLog.EMPTY), before))
+        .map(
+            old ->
+                new CommandAnnotation(
+                    old.key, old.value, old.by, old.reason, false, before.getResourceVersion()))
+        .toList();
+  }
+
+  /**
+   * Recording a command and removing its annotation are two writes. Between them the count in the
+   * status is ahead of the one on the object, which tells the old annotation from a new one.
+   */
+  public boolean isReadIn(CommandLog log, ObjectMeta meta) {
+    boolean removalDue =
+        !Long.toString(log.count()).equals(annotations(meta).get(Keys.ACKNOWLEDGED));
+    return log.read().stream()
+        .filter(this::matches)
+        .filter(read -> read.version().equals(version))
+        // Anyone who can write the object can undeclare a value, and that must not give it again.
+        .anyMatch(
+            read ->
+                !version.isEmpty()
+                    || (read.declared() ? declared || read.away() == null : removalDue));
+  }
+
+  boolean matches(ReadAnnotation read) {
+    return read.key().equals(key) && read.digest().equals(digest());
+  }
+
+  ReadAnnotation asRead() {
+    return new ReadAnnotation(key, digest(), declared, version, null);
+  }
+
+  String name() {
+    return key.substring(Keys.PREFIX.length());
+  }
+
+  /** The value's parts. Approve and abort take more than one. */
+  public List<String> parts() {
+    return key.equals(Keys.APPROVE) || key.equals(Keys.ABORT)
+        ? Arrays.stream(value.split(",", -1)).map(String::strip).distinct().toList()
+        : List.of(value.strip());
+  }
+
+  public static Map<String, String> annotations(ObjectMeta meta) {
+    return requireNonNullElse(meta.getAnnotations(), Map.of());
+  }
+
+  static boolean isDeclared(ObjectMeta meta, String key) {
+    return inLastApplied(meta, key)
+        || requireNonNullElse(meta.getManagedFields(), List.<ManagedFieldsEntry>of()).stream()
+            // Helm 3 applies with ordinary updates, and keeps its configuration elsewhere.
+            .filter(by -> "Apply".equals(by.getOperation()) || "helm".equals(by.getManager()))
+            .flatMap(by -> Stream.ofNullable(by.getFieldsV1()))
+            .map(fields -> Json.tree(Json.write(fields)))
+            .anyMatch(fields -> fields.path("f:metadata").path("f:annotations").has("f:" + key));
+  }
+
+  private static boolean inLastApplied(ObjectMeta meta, String key) {
+    Map<String, String> annotations = annotations(meta);
+    try {
+      JsonNode applied = Json.tree(annotations.getOrDefault(LAST_APPLIED, Json.EMPTY_OBJECT));
+      JsonNode value = applied.path("metadata").path("annotations").path(key);
+      return value.isTextual() && value.asText().equals(annotations.get(key));
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  private String digest() {
+    return Digests.ofParts(List.of(value)).substring(0, 16);
+  }
+}

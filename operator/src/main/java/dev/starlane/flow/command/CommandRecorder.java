@@ -1,0 +1,86 @@
+package dev.starlane.flow.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Approval;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Orders;
+import dev.starlane.api.StopOrder;
+import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.plan.Json;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Adds accepted commands to a resource's orders. */
+public final class CommandRecorder {
+  /** Keeps a status far from the size that etcd allows. */
+  private static final int MOST_ORDERS = 1_500;
+
+  private static final int MOST_CUSTOM_BYTES = 32 * 1024;
+
+  private CommandRecorder() {}
+
+  public static GatePath path(String value) throws CommandRefusedException {
+    try {
+      return GatePath.parse(value);
+    } catch (IllegalArgumentException e) {
+      throw new CommandRefusedException(requireNonNullElse(e.getMessage(), ""));
+    }
+  }
+
+  public static Orders approve(Orders orders, GatePath path, CommandAnnotation command, Instant now)
+      throws CommandRefusedException {
+    String text = path.toString();
+    if (orders.approvals().stream()
+        .anyMatch(a -> a.path().equals(text) && a.by().equals(command.by()))) {
+      return orders;
+    }
+    Approval approval =
+        new Approval(text, command.by(), StatusMessages.clip(command.reason(), 200), now);
+    return orders.withApprovals(appended(orders.approvals(), approval));
+  }
+
+  /** An abort or a rejection, as the command says. */
+  public static Orders stop(Orders orders, GatePath path, int attempt, CommandAnnotation command)
+      throws CommandRefusedException {
+    boolean reject = command.key().equals(Keys.REJECT);
+    if (!reject && path.nth() > 0) {
+      throw new CommandRefusedException(
+          "%s is a gate; reject it, or abort %s".formatted(path, path.gate(1)));
+    }
+    StopOrder order =
+        new StopOrder(
+            path.toString(),
+            reject,
+            attempt,
+            command.by(),
+            StatusMessages.clip(command.reason(), 200));
+    return orders.stops().contains(order)
+        ? orders
+        : orders.withStops(appended(orders.stops(), order));
+  }
+
+  public static Orders set(Orders orders, String name, String json) throws CommandRefusedException {
+    Map<String, String> custom = new TreeMap<>(orders.custom());
+    custom.put(name, json);
+    if (Json.write(custom).getBytes(UTF_8).length > MOST_CUSTOM_BYTES) {
+      throw new CommandRefusedException(
+          "a release's custom values may come to %d KiB in all"
+              .formatted(MOST_CUSTOM_BYTES / 1024));
+    }
+    return orders.withCustom(custom);
+  }
+
+  private static <T> List<T> appended(List<T> list, T item) throws CommandRefusedException {
+    if (list.size() >= MOST_ORDERS) {
+      throw new CommandRefusedException(
+          "%d such commands are on record, which is the limit; name a whole phase at once"
+              .formatted(MOST_ORDERS));
+    }
+    return Stream.concat(list.stream(), Stream.of(item)).toList();
+  }
+}

@@ -1,0 +1,20 @@
+package dev.starlane.flow.command;
+
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.status.StatusMessages;
+
+/** An object that takes commands, as kubectl names it. */
+public record CommandTarget(String kind, String namespace, String name) {
+  public static CommandTarget release(DecisionBuilder draft, String name) {
+    return new CommandTarget("slr", draft.subject().getNamespace(), name);
+  }
+
+  public static CommandTarget deployment(DecisionBuilder draft, String name) {
+    return new CommandTarget("sld", draft.subject().getNamespace(), name);
+  }
+
+  public String command(String key, String value) {
+    return "kubectl annotate -n %s %s %s --overwrite %s"
+        .formatted(namespace, kind, name, StatusMessages.shellWord(key + "=" + value));
+  }
+}

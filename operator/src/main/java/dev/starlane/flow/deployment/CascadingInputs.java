@@ -1,0 +1,94 @@
+package dev.starlane.flow.deployment;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.api.DeploymentSpec;
+import dev.starlane.api.Release;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.ref.RefResolver;
+import dev.starlane.plan.Input;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Ref;
+import dev.starlane.plan.Work;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The inputs of a deploy that follow the latest value of something, as they are now. */
+record CascadingInputs(View view, DeploymentSpec spec, Request request, Work work) {
+  /**
+   * Inputs after a fresh look.
+   *
+   * @param changed the refs whose values differ, of those that cascade
+   */
+  record Refresh(ObjectNode inputs, List<Ref> changed) {}
+
+  /**
+   * A deploy's own outputs never cascade, and are read again only with {@code ownToo}. An input
+   * whose value has gone, and that has no default, stays as it was.
+   */
+  Refresh refresh(ObjectNode old, boolean ownToo) {
+    RefResolver refs = refs();
+    ObjectNode inputs = old.deepCopy();
+    List<Ref> changed = new ArrayList<>();
+    for (Input input : work.inputs()) {
+      Ref ref = input.ref() == null ? null : Ref.parse(input.ref());
+      if (ref == null || !ref.followsLatest() || (isOwn(ref) && !ownToo)) {
+        continue;
+      }
+      if (refs.valueOf(input) instanceof RefResolver.Lookup.Found found
+          && !Json.sorted(found.value()).equals(Json.sorted(old.path(input.name())))
+          && isMeant(ref)) {
+        inputs.set(input.name(), found.value());
+        if (!isOwn(ref)) {
+          changed.add(ref);
+        }
+      }
+    }
+    return new Refresh(inputs, changed);
+  }
+
+  boolean any() {
+    return work.inputs().stream()
+        .anyMatch(input -> input.ref() != null && Ref.parse(input.ref()).followsLatest());
+  }
+
+  /** The Deployments that cascaded on the way to this value, in order. */
+  List<String> via(Ref ref) {
+    return refs()
+        .packageOf(ref)
+        .filter(owner -> ref.kind() == Ref.Kind.DEPLOY)
+        .flatMap(owner -> view.deployed(owner, ref.name()))
+        .flatMap(source -> source.status().rollouts().filter(Rollout::deployed).findFirst())
+        .map(Rollout::via)
+        .orElse(List.of());
+  }
+
+  private boolean isOwn(Ref ref) {
+    return ref.kind() == Ref.Kind.DEPLOY
+        && ref.name().equals(spec.environment())
+        && refs().packageOf(ref).filter(spec.packageName()::equals).isPresent();
+  }
+
+  /** Deleting a Release takes its calls and settings with it, which must not redeploy anything. */
+  private boolean isMeant(Ref ref) {
+    if (ref.owner() instanceof Ref.Owner.Shared) {
+      return true;
+    }
+    String owner = refs().packageOf(ref).orElse(null);
+    if (owner == null || ref.kind() == Ref.Kind.DEPLOY) {
+      return owner != null;
+    }
+    Ref whole = new Ref(ref.owner(), ref.version(), ref.kind(), ref.phase(), ref.name(), List.of());
+    return (ref.kind() == Ref.Kind.CUSTOM
+            || refs().lookUp(whole) instanceof RefResolver.Lookup.Found)
+        && view.release(owner)
+            .filter(it -> !view.isGone(Release.class, owner, it.getMetadata().getUid()))
+            .isPresent();
+  }
+
+  private RefResolver refs() {
+    return new RefResolver(view, spec.packageName(), request.release(), AcceptedCommands.of());
+  }
+}

@@ -1,0 +1,161 @@
+package dev.starlane.flow.phase;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.starlane.api.Cause;
+import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentSpec;
+import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.Ending;
+import dev.starlane.api.Names;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusBudget;
+import dev.starlane.plan.StoredValue;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.List;
+import java.util.Optional;
+
+/** A deploy as its Phase sees it: find or make the Deployment, ask it once, and watch. */
+record DeployRequests(
+    DecisionBuilder draft, String packageName, AcceptedCommands mandate, StatusBudget room) {
+  /** Work that has not asked yet ends with {@code instead}, if that is present. */
+  PhaseWork.Advanced advance(WorkStatus item, Request request, Optional<Ending> instead) {
+    Optional<Deployment> found = draft.view().deployment(packageName, item.name());
+    try {
+      if (item.deploymentUid().isEmpty()) {
+        GatePath path = GatePath.of(request.release(), request.phase()).work(item.name());
+        Optional<Ending> ending = mandate.stop(path, request.attempt(), true).or(() -> instead);
+        return ending.isPresent()
+            ? at(item, Progress.of(ending.get()))
+            : choose(item, request, found);
+      }
+      Deployment deployment =
+          found.filter(it -> it.getMetadata().getUid().equals(item.deploymentUid())).orElse(null);
+      return deployment == null ? unseen(item) : watch(item, request, deployment);
+    } catch (BlockedException hindrance) {
+      return at(item, hindrance.standing());
+    }
+  }
+
+  private PhaseWork.Advanced choose(WorkStatus item, Request request, Optional<Deployment> found)
+      throws BlockedException {
+    if (found.isEmpty()) {
+      make(item.name());
+      return at(item, starting());
+    }
+    Deployment deployment = found.get();
+    ObjectMeta meta = deployment.getMetadata();
+    if (deployment.isMarkedForDeletion()) {
+      String message =
+          "this goes on when Deployment %s, which is being deleted, is gone. It says: %s"
+              .formatted(meta.getName(), deployment.status().summary());
+      return at(item, new Progress(State.BLOCKED, Reasons.TEARING_DOWN, message));
+    }
+    return watch(
+        item.withDeployment(meta.getName()).withDeploymentUid(meta.getUid()), request, deployment);
+  }
+
+  /** It asks for nothing until this Phase has stored its UID. */
+  private void make(String environment) throws BlockedException {
+    DeploymentSpec spec = new DeploymentSpec(packageName, environment, 0, null);
+    List<String> names = Names.deployment(packageName, environment);
+    boolean taken =
+        draft
+            .view()
+            .refusal(names.get(0))
+            .filter(it -> it.reason().equals(Reasons.NAME_TAKEN))
+            .isPresent();
+    draft.prepare(new Effect.MakeDeployment(names.get(taken ? names.size() - 1 : 0), spec));
+  }
+
+  private PhaseWork.Advanced unseen(WorkStatus item) {
+    if (draft.view().isGone(Deployment.class, item.deployment(), item.deploymentUid())) {
+      String message = "Deployment " + item.deployment() + " was deleted; retry to deploy again";
+      return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
+    }
+    return new PhaseWork.Advanced(
+        item, new Progress(item.state(), item.reason(), item.message()), false);
+  }
+
+  private PhaseWork.Advanced watch(WorkStatus item, Request request, Deployment deployment)
+      throws BlockedException {
+    DeploymentStatus status = deployment.status();
+    Optional<Rollout> own =
+        status
+            .rollouts()
+            .filter(it -> it.cause() == Cause.RELEASE && it.request().equals(request))
+            .findFirst();
+    if (own.isPresent()) {
+      return mirror(item, own.get());
+    }
+    Request asked = deployment.spec().request();
+    if (request.follows(asked)) {
+      draft.add(new Effect.Ask(deployment, request));
+      Optional<View.Refusal> refusal = draft.view().refusal(item.deployment());
+      return refusal.isPresent()
+          ? new PhaseWork.Advanced(
+              PhaseWork.in(item, new BlockedException(refusal.get()).standing()), starting(), false)
+          : at(item, starting());
+    }
+    if (!request.equals(asked)) {
+      return at(item, Progress.of(Chains.superseded("release " + requireNonNull(asked).release())));
+    }
+    if (request.equals(status.answered())) {
+      String message =
+          "Deployment "
+              + item.deployment()
+              + " no longer knows how this ended; retry to deploy again";
+      return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
+    }
+    Rollout current = status.current();
+    if (current == null || current.chain().state().ended()) {
+      return at(item, starting());
+    }
+    String message =
+        "queued until Deployment %s has finished with release %d"
+            .formatted(item.deployment(), current.request().release());
+    Progress queued =
+        new Progress(State.PENDING, Reasons.QUEUED, message, List.of(), current.chain().wakeAt());
+    return new PhaseWork.Advanced(PhaseWork.in(item, queued), queued, true);
+  }
+
+  private PhaseWork.Advanced mirror(WorkStatus item, Rollout rollout) throws BlockedException {
+    Chain chain = rollout.chain();
+    WorkStatus status = PhaseWork.mirror(item, chain, room);
+    StoredValue outputs = chain.outputs();
+    if (outputs != null) {
+      // The Deployment lets go of its own copy in time.
+      String json = draft.view().json(outputs).orElse(null);
+      if (json == null) {
+        String message =
+            "Deployment %s, or its outputs in ConfigMap %s, was deleted; retry to deploy again"
+                .formatted(item.deployment(), outputs.configMap());
+        return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
+      }
+      status = status.withOutputs(draft.keep(json, room));
+    }
+    return new PhaseWork.Advanced(status, Progress.of(chain), Chains.isIdle(chain, mandate));
+  }
+
+  private static Progress starting() {
+    return new Progress(State.PENDING, Reasons.STARTING, "");
+  }
+
+  private static PhaseWork.Advanced at(WorkStatus item, Progress standing) {
+    boolean idle = standing.state() == State.BLOCKED && item.deploymentUid().isEmpty();
+    return new PhaseWork.Advanced(PhaseWork.in(item, standing), standing, idle);
+  }
+}

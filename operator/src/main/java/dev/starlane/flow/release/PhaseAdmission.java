@@ -1,0 +1,284 @@
+package dev.starlane.flow.release;
+
+import dev.starlane.api.Ending;
+import dev.starlane.api.Names;
+import dev.starlane.api.Orders;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseSpec;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseStatus;
+import dev.starlane.api.State;
+import dev.starlane.api.WorkSpec;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Standings;
+import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlannedPhase;
+import dev.starlane.plan.TargetEnvironment;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Takes releases from phase to phase. A Phase does nothing until its release's record names its
+ * UID, and all of a package's records are in one status. So order, and one release at a time in a
+ * phase, rest on a single locked write.
+ */
+public final class PhaseAdmission {
+  public static final int MOST_TAGS = 100;
+  private static final int APPROVALS_KEPT_AFTER_END = 50;
+
+  private final DecisionBuilder draft;
+  private final ReleaseHistory history;
+  private final String packageName;
+
+  PhaseAdmission(DecisionBuilder draft, ReleaseHistory history) {
+    this.draft = draft;
+    this.history = history;
+    this.packageName = draft.subject().getName();
+  }
+
+  /** Phases are made only from a snapshot that the stored status names. */
+  void advance(ReleaseStatus stored) {
+    for (ReleaseRecord record : history.active()) {
+      if (!record.admitted().isEmpty()) {
+        history.put(follow(record));
+      }
+    }
+    for (ReleaseRecord record : history.active()) {
+      if (record.admitted().isEmpty()
+          && stored.history().stream().anyMatch(old -> old.snapshot().equals(record.snapshot()))) {
+        history.put(admit(record));
+      }
+    }
+  }
+
+  private ReleaseRecord follow(ReleaseRecord before) {
+    Phase phase = history.currentPhase(before).orElse(null);
+    if (phase == null) {
+      String name = Names.phase(packageName, before.number(), before.round(), before.phase());
+      String message = "Phase " + name + " was deleted; check what its work had done, then retry";
+      return draft.view().isGone(Phase.class, name, before.admitted())
+          ? in(before, new Progress(State.FAILED, Reasons.RECORD_LOST, message))
+          : before;
+    }
+    PhaseStatus status = phase.status();
+    ReleaseRecord record = harvest(before, status);
+    if (status.state() == State.SUCCEEDED) {
+      return lateAbort(record)
+          .map(ending -> in(record, Progress.of(ending)))
+          .orElseGet(() -> next(record));
+    }
+    if (status.state() == State.SUPERSEDED && record.round() > 0) {
+      String message =
+          "release %d succeeded; a newer one goes to the new environments"
+              .formatted(record.number());
+      return in(record, new Progress(State.SUCCEEDED, Reasons.SUCCEEDED, message));
+    }
+    if (status.attempt() != record.attempt() && status.state() != State.SUPERSEDED) {
+      return in(record, starting(record));
+    }
+    String prefix = record.phase() + ": ";
+    String message = status.message();
+    boolean namesPhase = message.startsWith(prefix) || message.startsWith("approve ");
+    return in(record, Progress.of(status).saying(namesPhase ? message : prefix + message));
+  }
+
+  /** An accepted abort stops the release even if the work that it named got to its end first. */
+  private static Optional<Ending> lateAbort(ReleaseRecord record) {
+    GatePath here = GatePath.of(record.number(), record.phase());
+    return record.accepted().stops().stream()
+        .filter(order -> order.attempt() == record.attempt())
+        .filter(
+            order -> {
+              GatePath path = GatePath.parse(order.path());
+              return path.covers(here) || here.covers(path);
+            })
+        .findFirst()
+        .map(AcceptedCommands::ending);
+  }
+
+  private static ReleaseRecord harvest(ReleaseRecord record, PhaseStatus phase) {
+    Set<String> tags = new LinkedHashSet<>(record.tags());
+    Map<String, String> custom = new TreeMap<>(record.accepted().custom());
+    for (WorkStatus work : phase.work()) {
+      tags.addAll(work.tags());
+      work.granted().forEach(name -> custom.putIfAbsent(name, "true"));
+    }
+    ReleaseRecord tagged = record.withTags(tags.stream().limit(MOST_TAGS).toList());
+    return custom.isEmpty() ? tagged : tagged.withOrders(record.accepted().withCustom(custom));
+  }
+
+  private ReleaseRecord next(ReleaseRecord record) {
+    Plan plan = draft.view().frozen(record.snapshot()).map(StoredPlan::plan).orElse(null);
+    if (plan == null) {
+      return in(record, Standings.snapshotLost(record.snapshot()));
+    }
+    int index = record.phaseIndex() + 1;
+    if (index >= plan.phases().size()) {
+      return in(record, success(record, plan));
+    }
+    return record
+        .with()
+        .phaseIndex(index)
+        .phase(plan.phases().get(index).name())
+        .admitted("")
+        .build();
+  }
+
+  private static Progress success(ReleaseRecord record, Plan plan) {
+    List<String> empty =
+        plan.phases().stream()
+            .filter(phase -> phase.work().isEmpty())
+            .map(PlannedPhase::name)
+            .toList();
+    String note = "";
+    if (plan.phases().isEmpty()) {
+      note = ", with no work";
+    } else if (!empty.isEmpty()) {
+      note = ", with no work in " + StatusMessages.some(empty);
+    }
+    return new Progress(
+        State.SUCCEEDED, Reasons.SUCCEEDED, "release " + record.number() + " succeeded" + note);
+  }
+
+  private ReleaseRecord admit(ReleaseRecord record) {
+    Plan plan = draft.view().frozen(record.snapshot()).map(StoredPlan::plan).orElse(null);
+    if (plan == null) {
+      return in(record, Standings.snapshotLost(record.snapshot()));
+    }
+    try {
+      register(record, plan);
+      makePhases(record, plan);
+    } catch (BlockedException hindrance) {
+      Optional<Ending> barred = plan.phases().isEmpty() ? Optional.empty() : barred(record);
+      return in(record, barred.map(Progress::of).orElse(hindrance.standing()));
+    }
+    if (plan.phases().isEmpty()) {
+      return in(record, success(record, plan));
+    }
+    Optional<Ending> barred = barred(record);
+    if (barred.isPresent()) {
+      return in(
+          record, Progress.of(barred.get()).saying(record.phase() + ": " + barred.get().message()));
+    }
+    Optional<ReleaseRecord> holder =
+        history.active().stream()
+            .filter(other -> !other.admitted().isEmpty() && ReleaseHistory.contend(record, other))
+            .findFirst();
+    if (holder.isPresent()) {
+      String message =
+          "%s: queued behind release %d".formatted(record.phase(), holder.get().number());
+      return in(record, new Progress(State.PENDING, Reasons.QUEUED, message));
+    }
+    String uid =
+        history.phase(record, record.phase()).map(p -> p.getMetadata().getUid()).orElse("");
+    return in(record.withAdmitted(uid), starting(record));
+  }
+
+  /** Why a queued release may not enter its phase at all. */
+  private Optional<Ending> barred(ReleaseRecord record) {
+    GatePath path = GatePath.of(record.number(), record.phase());
+    return AcceptedCommands.of(record.orders())
+        .stop(path, record.attempt(), true)
+        .or(
+            () ->
+                history
+                    .newerAtSamePhase(record)
+                    .or(() -> overtaker(record))
+                    .map(newer -> Chains.superseded("release " + newer.number())));
+  }
+
+  /**
+   * A newer release that has been through the phase. It does not bar a retry of work begun there.
+   */
+  private Optional<ReleaseRecord> overtaker(ReleaseRecord record) {
+    boolean retriedHere =
+        history.phase(record, record.phase()).filter(p -> p.status().attempt() > 0).isPresent();
+    return history.all().stream()
+        .filter(other -> other.number() > record.number() && !retriedHere && record.round() == 0)
+        .filter(
+            other ->
+                history
+                    .phase(other.withRound(0), record.phase())
+                    .filter(phase -> phase.status().state() == State.SUCCEEDED)
+                    .isPresent())
+        .findFirst();
+  }
+
+  /** Once, as the latest release begins, so that an older one never puts old attributes back. */
+  private void register(ReleaseRecord record, Plan plan) throws BlockedException {
+    boolean beginning =
+        record.phaseIndex() == 0
+            && record.attempt() == 1
+            && !record.reason().equals(Reasons.QUEUED);
+    if (beginning && record.number() == history.latestNumber()) {
+      for (TargetEnvironment target : plan.registered()) {
+        draft.prepare(new Effect.Register(target));
+      }
+    }
+  }
+
+  private void makePhases(ReleaseRecord record, Plan plan) throws BlockedException {
+    for (int index = record.phaseIndex(); index < plan.phases().size(); index++) {
+      PlannedPhase phase = plan.phases().get(index);
+      if (history.phase(record, phase.name()).isEmpty()) {
+        PhaseSpec spec =
+            new PhaseSpec(
+                packageName,
+                record.number(),
+                record.revision(),
+                phase.name(),
+                index,
+                record.snapshot(),
+                phase.approval(),
+                phase.maxParallel(),
+                phase.work().stream()
+                    .map(w -> new WorkSpec(w.name(), w.kind(), w.after()))
+                    .toList());
+        draft.prepare(
+            new Effect.MakePhase(
+                Names.phase(packageName, record.number(), record.round(), phase.name()), spec));
+      }
+    }
+  }
+
+  private static Progress starting(ReleaseRecord record) {
+    return new Progress(State.RUNNING, Reasons.STARTING, record.phase() + ": starting");
+  }
+
+  private ReleaseRecord in(ReleaseRecord record, Progress standing) {
+    ReleaseRecord changed =
+        record
+            .with()
+            .state(standing.state())
+            .reason(standing.reason())
+            .message(StatusMessages.clipMiddle(standing.message(), 4000))
+            .build();
+    if (!standing.state().ended()) {
+      return changed;
+    }
+    // A release that can be retried needs all its orders. Of others, the first are worth showing.
+    Orders orders = record.orders();
+    if (orders != null && !standing.state().retryable()) {
+      orders =
+          orders
+              .withApprovals(orders.approvals().stream().limit(APPROVALS_KEPT_AFTER_END).toList())
+              .withStops(List.of());
+    }
+    return changed.withOrders(orders).withFinishedAt(draft.now());
+  }
+}

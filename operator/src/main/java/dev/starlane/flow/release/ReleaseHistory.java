@@ -1,0 +1,74 @@
+package dev.starlane.flow.release;
+
+import dev.starlane.api.Names;
+import dev.starlane.api.Phase;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.flow.pass.DecisionBuilder;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** A package's numbered releases while a decision changes them, newest first. */
+public final class ReleaseHistory {
+  private final DecisionBuilder draft;
+  private final NavigableMap<Integer, ReleaseRecord> records =
+      new TreeMap<>(Comparator.reverseOrder());
+
+  ReleaseHistory(DecisionBuilder draft, List<ReleaseRecord> stored) {
+    this.draft = draft;
+    stored.forEach(this::put);
+  }
+
+  void put(ReleaseRecord record) {
+    records.put(record.number(), record);
+  }
+
+  Optional<ReleaseRecord> find(int number) {
+    return Optional.ofNullable(records.get(number));
+  }
+
+  Optional<ReleaseRecord> latest() {
+    return records.values().stream().findFirst();
+  }
+
+  int latestNumber() {
+    return records.isEmpty() ? 0 : records.firstKey();
+  }
+
+  List<ReleaseRecord> all() {
+    return List.copyOf(records.values());
+  }
+
+  List<ReleaseRecord> active() {
+    return records.values().stream().filter(record -> !record.state().ended()).toList();
+  }
+
+  Optional<ReleaseRecord> newerAtSamePhase(ReleaseRecord record) {
+    return active().stream()
+        .filter(other -> other.number() > record.number() && contend(record, other))
+        .findFirst();
+  }
+
+  /** A later round goes only to environments that other releases do not know, and takes no turn. */
+  public static boolean contend(ReleaseRecord one, ReleaseRecord other) {
+    return one.round() == 0 && other.round() == 0 && one.phase().equals(other.phase());
+  }
+
+  /** A Phase of this very Release, and not one left by an earlier Release of the same name. */
+  Optional<Phase> phase(ReleaseRecord record, String name) {
+    ObjectMeta release = draft.subject();
+    return draft
+        .view()
+        .phase(Names.phase(release.getName(), record.number(), record.round(), name))
+        .filter(phase -> phase.hasOwnerReferenceFor(release.getUid()));
+  }
+
+  /** The Phase that the release has been admitted to. */
+  Optional<Phase> currentPhase(ReleaseRecord record) {
+    return phase(record, record.phase())
+        .filter(phase -> phase.getMetadata().getUid().equals(record.admitted()));
+  }
+}

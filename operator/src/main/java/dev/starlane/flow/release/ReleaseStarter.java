@@ -1,0 +1,248 @@
+package dev.starlane.flow.release;
+
+import static java.util.Comparator.naturalOrder;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseRecordBuilder;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.ReleaseSpecBuilder;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.SourceRecord;
+import dev.starlane.api.SourceRecordBuilder;
+import dev.starlane.api.SourceSpec;
+import dev.starlane.api.SourceSpecBuilder;
+import dev.starlane.api.State;
+import dev.starlane.flow.environment.Environments;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.flow.pass.View;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.plan.Digests;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Plan;
+import dev.starlane.plan.PlanResult;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.Source;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a Release's spec and source call for a new numbered release, and starts it. */
+final class ReleaseStarter {
+  private static final Duration QUIET_TIME = Duration.ofSeconds(2);
+  private static final int REVISION_LENGTH = 12;
+  private static final SourceSpec NO_SOURCE = SourceSpecBuilder.builder().build();
+
+  private final DecisionBuilder draft;
+  private final View view;
+  private final ReleaseSpec spec;
+  private final SourceSpec sourceSpec;
+  private final ReleaseHistory history;
+  private final String inputs;
+  private SourceRecord record;
+  private @Nullable Progress pending;
+
+  ReleaseStarter(DecisionBuilder draft, Release release, ReleaseHistory history) {
+    this.draft = draft;
+    this.view = draft.view();
+    this.spec = release.spec();
+    this.sourceSpec = requireNonNullElse(spec.source(), NO_SOURCE);
+    this.history = history;
+    this.inputs = Json.write(requireNonNullElse(spec.inputs(), Json.object()));
+    this.record =
+        requireNonNullElse(release.status().source(), SourceRecordBuilder.builder().build());
+  }
+
+  SourceRecord record() {
+    return record;
+  }
+
+  /** Why the release that the spec asks for has not started, if it has not. */
+  Optional<Progress> pending() {
+    return Optional.ofNullable(pending);
+  }
+
+  /** How the source differs from that of the latest release, when that starts no new one. */
+  Optional<String> drift() {
+    return history
+        .latest()
+        .filter(latest -> pending == null && !latest.sourceDigest().equals(record.digest()))
+        .map(
+            latest ->
+                record.digest().isEmpty()
+                    ? "release %d has its own copy, but the next will need the source: %s"
+                        .formatted(latest.number(), record.message())
+                    : "the source has changed since release %d; change spec.revision to release it"
+                        .formatted(latest.number()));
+  }
+
+  String force() {
+    record = record.withForced(true).withVersions("");
+    return "release " + nextNumber() + " will start";
+  }
+
+  /** A Release that is made again goes on from what the package has left behind. */
+  int nextNumber() {
+    if (history.latestNumber() > 0) {
+      return history.latestNumber() + 1;
+    }
+    String name = draft.subject().getName();
+    Stream<Integer> deployed =
+        view.deployments(name).stream()
+            .flatMap(
+                found ->
+                    Stream.concat(
+                        Stream.ofNullable(found.spec().request()),
+                        found.status().rollouts().map(Rollout::request)))
+            .map(Request::release);
+    Stream<Integer> phased = view.phases(name).stream().map(phase -> phase.spec().release());
+    return Stream.concat(deployed, phased).max(naturalOrder()).orElse(0) + 1;
+  }
+
+  void take() {
+    View.SourceVersions versions = view.sourceVersions(sourceSpec);
+    String seen =
+        digest(versions.digest(), Json.write(sourceSpec), spec.revision(), inputsDigest());
+    if (!seen.equals(record.versions())) {
+      record = read(seen, draft.now().plus(versions.immutable() ? Duration.ZERO : QUIET_TIME));
+    } else if (!record.failedPlan().isEmpty()
+        && !record.failedPlan().equals(Environments.digest(view))) {
+      record = read(seen, draft.now());
+    }
+    Instant quietAt = record.quietAt();
+    if (!isWanted()) {
+      record = record.withQuietAt(null);
+    } else if (quietAt != null && !draft.hasReached(quietAt)) {
+      pending = new Progress(State.PENDING, Reasons.SETTLING, "waiting for the source to be still");
+    } else if (record.reason().isEmpty()) {
+      plan();
+    } else {
+      fail(record.reason(), record.message());
+    }
+  }
+
+  private SourceRecord read(String versions, Instant quietAt) {
+    View.SourceReading reading = view.source(sourceSpec);
+    Source source = reading.source();
+    View.Refusal problem = reading.problem();
+    return new SourceRecord(
+        versions,
+        source == null ? "" : source.digest(),
+        quietAt,
+        problem == null ? "" : problem.reason(),
+        problem == null ? "" : problem.message(),
+        "",
+        record.forced());
+  }
+
+  private boolean isWanted() {
+    ReleaseRecord latest = history.latest().orElse(null);
+    if (latest == null || record.forced() || !latest.inputsDigest().equals(inputsDigest())) {
+      return true;
+    }
+    if (spec.revision().isEmpty() && record.digest().isEmpty()) {
+      // ConfigMaps that were pruned under a running release are no request for another.
+      return !record.reason().equals(Reasons.SOURCE_MISSING)
+          || !latest.sourceSpecDigest().equals(digest(Json.write(sourceSpec)));
+    }
+    return !latest.revision().equals(revision());
+  }
+
+  private void plan() {
+    pending = new Progress(State.PENDING, Reasons.PLANNING, "planning release " + nextNumber());
+    Source source = view.source(sourceSpec).source();
+    if (source == null || !source.digest().equals(record.digest())) {
+      // The ConfigMaps have changed again, and word of that is on its way.
+      return;
+    }
+    String name = draft.subject().getName();
+    Snapshot snapshot =
+        new Snapshot(name, nextNumber(), revision(), source, inputs, Environments.targets(view));
+    PlanResult planning = view.planning(snapshot).orElse(null);
+    if (planning == null) {
+      draft.add(new Effect.StartPlanning(snapshot));
+      return;
+    }
+    Plan plan = planning.plan();
+    if (plan == null) {
+      record = record.withFailedPlan(Environments.digest(view));
+      fail(Reasons.PLAN_FAILED, requireNonNullElse(planning.error(), ""));
+      return;
+    }
+    try {
+      start(snapshot, plan);
+    } catch (BlockedException hindrance) {
+      pending = hindrance.standing();
+    }
+  }
+
+  private void start(Snapshot snapshot, Plan plan) throws BlockedException {
+
+    ReleaseSpec settings =
+        ReleaseSpecBuilder.builder()
+            .steps(spec.steps())
+            .runners(spec.runners())
+            .checkout(spec.checkout())
+            .build();
+    String name =
+        draft.keep(snapshot, new StoredPlan(plan, settings, Environments.uids(view))).orElse(null);
+    if (name == null) {
+      return;
+    }
+    history.put(
+        ReleaseRecordBuilder.builder()
+            .number(snapshot.number())
+            .revision(snapshot.revision())
+            .entry(snapshot.source().entry())
+            .sourceDigest(record.digest())
+            .sourceSpecDigest(digest(Json.write(sourceSpec)))
+            .inputsDigest(inputsDigest())
+            .snapshot(name)
+            .phases(plan.phases().size())
+            .phase(plan.phases().isEmpty() ? "" : plan.phases().get(0).name())
+            .attempt(1)
+            .environments(Environments.digest(view))
+            .state(State.PENDING)
+            .reason(Reasons.STARTING)
+            .message("starting")
+            .startedAt(draft.now())
+            .build());
+    record = record.withQuietAt(null).withForced(false);
+    pending = null;
+    draft.announce(
+        false,
+        Reasons.RELEASE_STARTED,
+        "release %d of revision %s started".formatted(snapshot.number(), snapshot.revision()));
+  }
+
+  private void fail(String reason, String whole) {
+    String message = StatusMessages.clipMiddle(whole, 6000);
+    record = record.with().quietAt(null).reason(reason).message(message).build();
+    pending = new Progress(State.FAILED, reason, message);
+  }
+
+  private String revision() {
+    return spec.revision().isEmpty()
+        ? record.digest().substring(0, REVISION_LENGTH)
+        : spec.revision();
+  }
+
+  /** The order of keys is no change: API servers and tools differ on it. */
+  private String inputsDigest() {
+    return digest(Json.sorted(Json.tree(inputs)));
+  }
+
+  private static String digest(String... parts) {
+    return Digests.ofParts(List.of(parts)).substring(0, 20);
+  }
+}

@@ -1,0 +1,192 @@
+package dev.starlane.job.build;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.api.StepSettings;
+import dev.starlane.plan.Json;
+import dev.starlane.protocol.PodLayout;
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.EnvFromSource;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.Toleration;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeMount;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Layers of step settings as one. Maps merge, as do variables, volumes and mounts by name. For
+ * anything else the last layer that sets it wins.
+ */
+final class MergedStepSettings {
+  /** Begins the names of the volumes that every step has. */
+  static final String OWN_VOLUME_PREFIX = "starlane-";
+
+  private final List<StepSettings> layers;
+
+  MergedStepSettings(List<StepSettings> layers) {
+    this.layers = layers;
+  }
+
+  /** Empty when no layer sets it. */
+  String text(Function<StepSettings, String> field) {
+    return layers.stream().map(field).reduce("", (old, next) -> next.isEmpty() ? old : next);
+  }
+
+  Map<String, String> map(Function<StepSettings, Map<String, String>> field) {
+    Map<String, String> merged = new LinkedHashMap<>();
+    layers.forEach(layer -> merged.putAll(field.apply(layer)));
+    return merged;
+  }
+
+  List<EnvVar> env() throws InvalidSettingsException {
+    Map<String, EnvVar> merged = new LinkedHashMap<>();
+    for (StepSettings layer : layers) {
+      for (EnvVar variable : SettingsJson.list("env", layer.env(), EnvVar.class)) {
+        String name = required("env", "name", variable.getName());
+        if (PodLayout.isReserved(name)) {
+          throw new InvalidSettingsException("env", name + " is reserved; use another name");
+        }
+        merged.put(name, variable);
+      }
+    }
+    return List.copyOf(merged.values());
+  }
+
+  List<Volume> volumes() throws InvalidSettingsException {
+    Map<String, Volume> merged = new LinkedHashMap<>();
+    for (StepSettings layer : layers) {
+      for (Volume volume : SettingsJson.list("volumes", layer.volumes(), Volume.class)) {
+        String name = required("volumes", "name", volume.getName());
+        if (name.startsWith(OWN_VOLUME_PREFIX)) {
+          throw new InvalidSettingsException(
+              "volumes",
+              "\"%s\" begins with \"%s\", which is reserved".formatted(name, OWN_VOLUME_PREFIX));
+        }
+        merged.put(name, volume);
+      }
+    }
+    return List.copyOf(merged.values());
+  }
+
+  /** One layer may mount a volume twice. A later one replaces mounts of that volume or path. */
+  List<VolumeMount> volumeMounts() throws InvalidSettingsException {
+    String field = "volumeMounts";
+    List<VolumeMount> merged = new ArrayList<>();
+    for (StepSettings layer : layers) {
+      List<VolumeMount> mounts = SettingsJson.list(field, layer.volumeMounts(), VolumeMount.class);
+      for (VolumeMount mount : mounts) {
+        String name = required(field, "name", mount.getName());
+        String path = normal(required(field, "mountPath", mount.getMountPath()));
+        mount.setMountPath(path);
+        merged.removeIf(old -> old.getName().equals(name) || old.getMountPath().equals(path));
+      }
+      merged.addAll(mounts);
+    }
+    List<String> volumes = volumes().stream().map(Volume::getName).toList();
+    for (VolumeMount mount : merged) {
+      if (!volumes.contains(mount.getName())) {
+        throw new InvalidSettingsException(
+            field, "no volume is named \"%s\"; add it to volumes".formatted(mount.getName()));
+      }
+    }
+    return merged;
+  }
+
+  List<EnvFromSource> envFrom() throws InvalidSettingsException {
+    return lastList("envFrom", StepSettings::envFrom, EnvFromSource.class);
+  }
+
+  List<Toleration> tolerations() throws InvalidSettingsException {
+    return lastList("tolerations", StepSettings::tolerations, Toleration.class);
+  }
+
+  List<LocalObjectReference> imagePullSecrets() throws InvalidSettingsException {
+    return lastList("imagePullSecrets", StepSettings::imagePullSecrets, LocalObjectReference.class);
+  }
+
+  @Nullable Affinity affinity() throws InvalidSettingsException {
+    ObjectNode json = object("affinity", StepSettings::affinity);
+    return json.isEmpty() ? null : SettingsJson.read("affinity", json, Affinity.class);
+  }
+
+  ResourceRequirements resources() throws InvalidSettingsException {
+    ObjectNode json = object("resources", StepSettings::resources);
+    ResourceRequirements resources =
+        SettingsJson.read("resources", json, ResourceRequirements.class);
+    checkAmounts("resources.requests", resources.getRequests());
+    checkAmounts("resources.limits", resources.getLimits());
+    return resources;
+  }
+
+  SecurityContexts security() throws InvalidSettingsException {
+    return SecurityContexts.of(layers);
+  }
+
+  private ObjectNode object(String name, JsonField field) throws InvalidSettingsException {
+    ObjectNode merged = Json.object();
+    for (StepSettings layer : layers) {
+      SettingsJson.layOver(merged, name, field.of(layer));
+    }
+    return merged;
+  }
+
+  private <T> List<T> lastList(String name, JsonField field, Class<T> type)
+      throws InvalidSettingsException {
+    JsonNode last = null;
+    for (StepSettings layer : layers) {
+      JsonNode json = field.of(layer);
+      if (json != null && !json.isNull()) {
+        last = json;
+      }
+    }
+    return SettingsJson.list(name, last, type);
+  }
+
+  private static void checkAmounts(String field, Map<String, Quantity> amounts)
+      throws InvalidSettingsException {
+    for (Map.Entry<String, Quantity> entry : amounts.entrySet()) {
+      String amount = entry.getValue().toString();
+      if (!amount.matches(
+          "\\+?([0-9]+\\.?[0-9]*|\\.[0-9]+)([KMGTPE]i|[numkMGTPE]|[eE][+-]?[0-9]+)?")) {
+        throw new InvalidSettingsException(
+            field + "." + entry.getKey(),
+            "\"%s\" is not a quantity; write one like 500m or 256Mi".formatted(amount));
+      }
+    }
+  }
+
+  private static String required(String field, String key, @Nullable String value)
+      throws InvalidSettingsException {
+    if (value == null || value.isEmpty()) {
+      throw new InvalidSettingsException(field, "every item needs a " + key);
+    }
+    return value;
+  }
+
+  /** One spelling for each path, so that paths can be compared. */
+  private static String normal(String path) {
+    Deque<String> parts = new ArrayDeque<>();
+    for (String part : path.split("/", -1)) {
+      if (part.equals("..")) {
+        parts.pollLast();
+      } else if (!part.isEmpty() && !part.equals(".")) {
+        parts.add(part);
+      }
+    }
+    return "/" + String.join("/", parts);
+  }
+
+  private interface JsonField {
+    @Nullable JsonNode of(StepSettings layer);
+  }
+}

@@ -1,8 +1,0 @@
-package dev.starlane.plan;
-
-/**
- * An environment as Starlark sees it.
- *
- * @param attributes a JSON object
- */
-public record Target(String name, String attributes) {}

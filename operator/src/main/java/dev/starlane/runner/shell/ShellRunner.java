@@ -1,0 +1,145 @@
+package dev.starlane.runner.shell;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.starlane.runner.Capture;
+import dev.starlane.runner.Causes;
+import dev.starlane.runner.Stop;
+import dev.starlane.runner.Waits;
+import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ShellCommand;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+
+/** Runs scripts one after another, and stops the running one when the step must end. */
+public final class ShellRunner {
+  /** From SIGTERM to SIGKILL. It leaves time to report within a pod's 30 seconds. */
+  private static final Duration GRACE = Duration.ofSeconds(10);
+
+  private static final OutputPipe.Sink SILENCE = (bytes, offset, length) -> {};
+
+  public record Result(Capture stdout, Capture stderr, Capture combined, int exitCode) {}
+
+  private final Path pipes;
+  private final Launcher launcher;
+  private final StepLog log;
+  private final CompletableFuture<Stop> stopped = new CompletableFuture<>();
+  private int count;
+  private @Nullable Stop stop;
+
+  /** Present while a command runs; completes when it and all that share its output are gone. */
+  private @Nullable CompletableFuture<?> running;
+
+  public ShellRunner(Path pipes, Launcher launcher, StepLog log) {
+    this.pipes = pipes;
+    this.launcher = launcher;
+    this.log = log;
+  }
+
+  public Result run(ShellCommand.Program program, Path dir, Map<String, String> env, boolean mute)
+      throws IOException, Host.TimedOut {
+    Map<String, String> variables = new LinkedHashMap<>(launcher.variables());
+    variables.putAll(env);
+    return run(ShellScripts.exec(program, dir, variables), mute);
+  }
+
+  /** The script may use {@link ShellScripts#refuse}. */
+  public Result run(String script, boolean mute) throws IOException, Host.TimedOut {
+    requireTime();
+    int number = ++count;
+    Path refusal = pipes.resolve(number + ".refusal");
+    try {
+      String refuse =
+          "sl_refuse() { printf %s \"$1\" >" + ShellScripts.quote(refusal) + "; exit 1; }\n";
+      Files.write(pipes.resolve(number + ".sh"), (refuse + script).getBytes(UTF_8));
+      Fifos.make(pipes, number + ".out", number + ".err");
+      Result result = collect(number, mute);
+      requireTime();
+      if (Files.exists(refusal)) {
+        throw new IOException(new String(Files.readAllBytes(refusal), UTF_8));
+      }
+      return result;
+    } finally {
+      for (String suffix : List.of(".sh", ".out", ".err", ".refusal")) {
+        Files.deleteIfExists(pipes.resolve(number + suffix));
+      }
+    }
+  }
+
+  /** Throws once the step has been stopped. */
+  public synchronized void requireTime() throws IOException, Host.TimedOut {
+    if (stop != null) {
+      stop.raise();
+    }
+  }
+
+  /** Completes once the step has been stopped. */
+  public CompletableFuture<Stop> stopped() {
+    return stopped;
+  }
+
+  /** Ends the running command, and refuses all later ones. */
+  public void stop(Stop cause) throws IOException {
+    CompletableFuture<?> gone;
+    synchronized (this) {
+      stop = cause;
+      gone = running;
+    }
+    stopped.complete(cause);
+    if (gone != null) {
+      launcher.signal(Launcher.Signal.TERM);
+      Waits.atMost(GRACE, gone);
+      launcher.signal(Launcher.Signal.KILL);
+    }
+  }
+
+  private Result collect(int number, boolean mute) throws IOException, Host.TimedOut {
+    Capture stdout = new Capture();
+    Capture stderr = new Capture();
+    Capture combined = new Capture();
+    MaskedOutput outLog = log.stream();
+    MaskedOutput errLog = log.stream();
+    OutputPipe out = open(number + ".out", stdout, combined, mute ? SILENCE : outLog);
+    OutputPipe err = open(number + ".err", stderr, combined, mute ? SILENCE : errLog);
+    try {
+      CompletableFuture<Integer> exit;
+      synchronized (this) {
+        requireTime();
+        exit = launcher.start(number);
+        running = CompletableFuture.allOf(exit, out.closed(), err.closed());
+      }
+      return new Result(stdout, stderr, combined, exit.join());
+    } catch (CompletionException e) {
+      throw new IOException(Causes.of(Objects.requireNonNullElse(e.getCause(), e)), e);
+    } finally {
+      synchronized (this) {
+        running = null;
+      }
+      out.finish();
+      err.finish();
+      outLog.flush();
+      errLog.flush();
+      log.endLine();
+    }
+  }
+
+  private OutputPipe open(String name, Capture own, Capture combined, OutputPipe.Sink echo)
+      throws IOException {
+    return new OutputPipe(
+        pipes.resolve(name),
+        (bytes, offset, length) -> {
+          own.add(bytes, offset, length);
+          combined.add(bytes, offset, length);
+        },
+        echo);
+  }
+}

@@ -1,0 +1,342 @@
+package dev.starlane.testing;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import dev.starlane.api.CommandLog;
+import dev.starlane.api.CommandRecord;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Environment;
+import dev.starlane.api.EnvironmentSpec;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.ReleaseSpecBuilder;
+import dev.starlane.api.ReleaseStatus;
+import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.memory.MemoryCluster;
+import dev.starlane.memory.MemoryNode;
+import dev.starlane.memory.MemoryServer;
+import dev.starlane.plan.Durations;
+import dev.starlane.plan.Json;
+import dev.starlane.plan.Outcome;
+import dev.starlane.plan.PlanResult;
+import dev.starlane.plan.Snapshot;
+import dev.starlane.plan.StoredValue;
+import dev.starlane.protocol.Step;
+import dev.starlane.sdk.Embedding;
+import dev.starlane.sdk.Planner;
+import dev.starlane.sdk.Steps;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import net.starlark.java.eval.Dict;
+import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.Starlark;
+import org.jspecify.annotations.Nullable;
+
+/** One test's cluster: the real planner, steps and passes, in memory. */
+final class TestCluster {
+  private static final String NAMESPACE = "test";
+  private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
+
+  /** Unwinds the cluster's loop once the test has been decided. */
+  private static final class Halt extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  private final String name;
+  private final TestedPackage.Applied applied;
+  private final ScriptedWorld script;
+  private final TestRun trial;
+  private final MemoryCluster cluster;
+  private final MemoryServer server;
+  private final Map<Integer, ReleaseLog> journals = new HashMap<>();
+  private final Multiset<String> stepsByWork = HashMultiset.create();
+  private @Nullable String planningError;
+  private @Nullable ScriptedHost host;
+
+  TestCluster(String name, TestedPackage.Applied applied, ScriptedWorld script, TestRun trial) {
+    this.name = name;
+    this.applied = applied;
+    this.script = script;
+    this.trial = trial;
+    this.cluster =
+        new MemoryCluster(
+            START,
+            clock -> OperatorSettings.forCluster("starlane", Set.of(), clock),
+            this::plan,
+            UnaryOperator.identity());
+    this.server = cluster.server();
+    for (ConfigMap given : applied.configMaps()) {
+      server.create(
+          new ConfigMap(
+              given.getApiVersion(),
+              given.getBinaryData(),
+              given.getData(),
+              true,
+              given.getKind(),
+              meta(given.getMetadata().getName())));
+    }
+  }
+
+  /** The host of the step that is asking the test for an answer. */
+  Optional<ScriptedHost> runningStep() {
+    return Optional.ofNullable(host);
+  }
+
+  ReleaseLog journal(int number) {
+    return journals.computeIfAbsent(number, unused -> new ReleaseLog());
+  }
+
+  Duration elapsed() {
+    return Duration.between(START, cluster.now());
+  }
+
+  ReleaseStatus status() {
+    return release().status();
+  }
+
+  List<Phase> phases(int number) {
+    return server.all(Phase.class).stream()
+        .filter(phase -> phase.spec().release() == number)
+        .toList();
+  }
+
+  Optional<Deployment> deployment(String environment) {
+    return server.all(Deployment.class).stream()
+        .filter(it -> it.spec().environment().equals(environment))
+        .findFirst();
+  }
+
+  Object value(@Nullable StoredValue value) {
+    if (value == null) {
+      return Dict.empty();
+    }
+    String map = value.configMap();
+    return Embedding.value(
+        requireNonNull(
+            map == null
+                ? value.json()
+                : server
+                    .find(ConfigMap.class, NAMESPACE, map)
+                    .orElseThrow()
+                    .getData()
+                    .get(StoredValue.KEY)));
+  }
+
+  void put(String environment, EnvironmentSpec spec) throws EvalException {
+    requireIdle();
+    Environment stored = server.find(Environment.class, NAMESPACE, environment).orElse(null);
+    if (stored == null) {
+      Environment created = new Environment();
+      created.setMetadata(meta(environment));
+      created.setSpec(spec);
+      server.create(created);
+    } else {
+      server.replaceSpec(stored, spec);
+    }
+    settle();
+  }
+
+  /** Returns the new release's number. */
+  int start(ObjectNode inputs, ObjectNode custom, String revision) throws EvalException {
+    requireIdle();
+    Release stored = server.find(Release.class, NAMESPACE, name).orElse(null);
+    int last = stored == null ? 0 : stored.status().number();
+    ReleaseSpec spec =
+        ReleaseSpecBuilder.builder()
+            .source(applied.spec())
+            .inputs(inputs)
+            .custom(custom)
+            .historyLimit(100)
+            .revision(revision.isEmpty() ? "rev" + (last + 1) : revision)
+            .build();
+    planningError = null;
+    if (stored == null) {
+      Release release = new Release();
+      release.setMetadata(meta(name));
+      release.setSpec(spec);
+      server.create(release);
+    } else {
+      server.replaceSpec(stored, spec);
+    }
+    settle();
+    String error = planningError;
+    if (error != null) {
+      throw PlanValues.invalid(error);
+    }
+    if (status().number() == last) {
+      throw Starlark.errorf(
+          "no release began, as when the revision and inputs are those of the last one: %s",
+          status().summary());
+    }
+    return status().number();
+  }
+
+  void command(String key, String value, String by, String reason) throws EvalException {
+    requireIdle();
+    ObjectNode patch = Json.object();
+    patch
+        .putObject("metadata")
+        .putObject("annotations")
+        .put(key, value)
+        .put(Keys.REQUESTED_BY, by)
+        .put(Keys.REASON, reason);
+    server.merge(release(), patch);
+    settle();
+    requireAccepted(status().commands());
+  }
+
+  void rollBack(Deployment deployment, int number) throws EvalException {
+    requireIdle();
+    if (deployment.spec().release() == number) {
+      throw Starlark.errorf(
+          "release %d is already the one wanted in %s", number, deployment.spec().environment());
+    }
+    server.replaceSpec(deployment, deployment.spec().withRelease(number));
+    settle();
+    requireAccepted(deployment(deployment.spec().environment()).orElseThrow().status().commands());
+  }
+
+  /** Stops at each timer on the way. */
+  void advance(Duration time) throws EvalException {
+    requireIdle();
+    runUntil(cluster.now().plus(time));
+  }
+
+  void sitOutWaits() throws EvalException {
+    requireIdle();
+    for (Optional<Instant> wake = nextWake(); wake.isPresent(); wake = nextWake()) {
+      runUntil(wake.get());
+    }
+  }
+
+  private Optional<Instant> nextWake() {
+    return Stream.concat(
+            server.all(Phase.class).stream().flatMap(it -> Stream.ofNullable(it.status().wakeAt())),
+            server.all(Deployment.class).stream()
+                .flatMap(it -> Stream.ofNullable(it.status().wakeAt())))
+        .filter(cluster.now()::isBefore)
+        .min(Comparator.naturalOrder());
+  }
+
+  private void runUntil(Instant end) throws EvalException {
+    while (cluster.now().isBefore(end)) {
+      cluster.setTime(cluster.nextTimer().filter(end::isAfter).orElse(end));
+      settle();
+    }
+  }
+
+  private static void requireAccepted(@Nullable CommandLog log) throws EvalException {
+    CommandRecord answer = requireNonNull(log).recent().get(0);
+    if (!answer.accepted()) {
+      throw Starlark.errorf("%s was refused: %s", answer.command(), answer.message());
+    }
+  }
+
+  private void requireIdle() throws EvalException {
+    if (host != null) {
+      throw Starlark.errorf(
+          "an answer cannot act on the release, because its step is still running");
+    }
+  }
+
+  private void settle() throws EvalException {
+    try {
+      cluster.settle(step -> Optional.of(run(step)), this::haltIfCondemned);
+    } catch (Halt e) {
+      trial.raiseFault();
+    }
+  }
+
+  private void haltIfCondemned() {
+    if (trial.condemned()) {
+      throw new Halt();
+    }
+  }
+
+  private Outcome run(MemoryNode.Running running) {
+    Step step = running.step();
+    Snapshot snapshot = cluster.node().snapshotOf(running).orElseThrow();
+    String label = step.work() + ":" + step.function().name();
+    if (stepsByWork.add(snapshot.number() + "/" + step.phase() + "/" + step.work(), 1)
+        >= trial.mostSteps()) {
+      trial.condemn(
+          Starlark.errorf(
+              "the release does not end: %s has run %d steps in %s, and the next is %s(); --max-steps sets the limit",
+              step.work(), trial.mostSteps(), Durations.format(elapsed()), step.function().name()));
+    }
+    haltIfCondemned();
+    ReleaseLog journal = journal(snapshot.number());
+    journal.steps.add(label);
+    ScriptedHost own = new ScriptedHost(script, trial, journal, snapshot.source(), step.work());
+    host = own;
+    Outcome outcome =
+        Steps.run(
+            snapshot,
+            within(trial.timeLeft(), step),
+            value -> cluster.node().json(running, value),
+            own);
+    host = null;
+    if (outcome instanceof Outcome.Fail fail) {
+      String report = (fail.message() + "\n" + fail.details()).strip();
+      if (own.metUnscripted()) {
+        trial.condemn(
+            Starlark.errorf(
+                "step %s had an effect that is not scripted\n%s",
+                label, report.indent(4).stripTrailing()));
+      } else {
+        trial.print("[" + step.work() + "] failed: " + report);
+      }
+    }
+    haltIfCondemned();
+    return outcome;
+  }
+
+  private static Step within(Duration left, Step step) {
+    return new Step(
+        step.snapshot(),
+        step.phase(),
+        step.work(),
+        step.down(),
+        step.function(),
+        step.inputs(),
+        step.inputsCarried(),
+        step.memo(),
+        step.buildOutputs(),
+        step.firstDeployment(),
+        Math.min(step.timeoutSeconds(), left.toSeconds() + 1));
+  }
+
+  private PlanResult plan(Snapshot snapshot) {
+    PlanResult planning = Planner.plan(snapshot);
+    if (planning.error() != null) {
+      planningError = planning.error();
+    }
+    return planning;
+  }
+
+  private Release release() {
+    return server.find(Release.class, NAMESPACE, name).orElseThrow();
+  }
+
+  private static ObjectMeta meta(String name) {
+    ObjectMeta meta = new ObjectMeta();
+    meta.setNamespace(NAMESPACE);
+    meta.setName(name);
+    return meta;
+  }
+}
