@@ -148,9 +148,9 @@ final class OperatorCommand implements Callable<Integer> {
     // A container that restarts has its pod's name, and so need not wait for its own lease.
     String identity =
         requireNonNullElse(System.getenv("STARLANE_POD_NAME"), UUID.randomUUID().toString());
-    try (LeaderElection candidacy = new LeaderElection(client, namespace, lease, identity)) {
-      CompletableFuture<?> end = CompletableFuture.anyOf(stop, candidacy.lost());
-      CompletableFuture.anyOf(end, candidacy.won()).join();
+    try (LeaderElection election = new LeaderElection(client, namespace, lease, identity)) {
+      CompletableFuture<?> end = CompletableFuture.anyOf(stop, election.lost());
+      CompletableFuture.anyOf(end, election.won()).join();
       if (!end.isDone()) {
         operator.lead();
         log().info("Leading as {}", identity);

@@ -51,10 +51,10 @@ final class PrecompileCommand implements Callable<Integer> {
     // On the same file system, so that a command that starts meanwhile sees whole files.
     Path scratch = Files.createTempDirectory(home, "precompile");
     try {
-      PrecompileTrial rehearsal = new PrecompileTrial(scratch);
-      Path list = Files.write(scratch.resolve("classes"), rehearsal.loadedClasses());
+      PrecompileTrial trial = new PrecompileTrial(scratch);
+      Path list = Files.write(scratch.resolve("classes"), trial.loadedClasses());
       Path dumped = scratch.resolve("archive");
-      rehearsal.java(
+      trial.java(
           Map.of(),
           List.of(
               "-Xshare:dump",
@@ -63,7 +63,7 @@ final class PrecompileCommand implements Callable<Integer> {
       Files.move(dumped, archive, StandardCopyOption.ATOMIC_MOVE);
       Path text = Files.write(scratch.resolve("arguments"), argumentFile(archive, arguments));
       Files.move(text, arguments, StandardCopyOption.ATOMIC_MOVE);
-      if (!rehearsal.startsFrom(archive)) {
+      if (!trial.startsFrom(archive)) {
         requireNonNull(spec).commandLine().getErr().println(LEFT_OUT.formatted(home));
       }
     } finally {

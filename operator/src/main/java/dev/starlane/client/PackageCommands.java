@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PackageCommands {
   private final KubernetesClient client;
-  private final CommandSender courier;
+  private final CommandSender sender;
 
   /**
    * Commands in the client's namespace.
@@ -35,7 +35,7 @@ public final class PackageCommands {
   public PackageCommands(
       KubernetesClient client, Requester requester, Duration patience, Runnable beforeWaiting) {
     this.client = client;
-    this.courier = new CommandSender(client, requester, patience, beforeWaiting);
+    this.sender = new CommandSender(client, requester, patience, beforeWaiting);
   }
 
   /** Takes paths with commas between them. */
@@ -94,7 +94,7 @@ public final class PackageCommands {
             .toList();
     if (number != null || failed.isEmpty()) {
       return List.of(
-          courier.annotate(
+          sender.annotate(
               objects.requireRelease(), Keys.RETRY, number == null ? "latest" : number));
     }
     Optional<ReleaseRecord> latest =
@@ -109,7 +109,7 @@ public final class PackageCommands {
                       .map(it -> it.spec().environment())
                       .collect(Collectors.joining(", "))));
     }
-    return failed.stream().map(it -> courier.annotate(it, Keys.RETRY, "latest")).toList();
+    return failed.stream().map(it -> sender.annotate(it, Keys.RETRY, "latest")).toList();
   }
 
   /** Retries the rollback, cascade or teardown that failed in an environment. */
@@ -117,7 +117,7 @@ public final class PackageCommands {
     PackageObjects objects = PackageObjects.named(client, name);
     Deployment deployment = objects.requireDeployment(environment);
     return objects.ownRollout(deployment).filter(it -> it.chain().state().retryable()).isPresent()
-        ? List.of(courier.annotate(deployment, Keys.RETRY, "latest"))
+        ? List.of(sender.annotate(deployment, Keys.RETRY, "latest"))
         : refused(
             "retry",
             "latest",
@@ -128,13 +128,12 @@ public final class PackageCommands {
   /** Takes {@code NUMBER/KEY=VALUE}. */
   public List<Answer> set(String name, String assignment) {
     return List.of(
-        courier.annotate(
-            PackageObjects.named(client, name).requireRelease(), Keys.SET, assignment));
+        sender.annotate(PackageObjects.named(client, name).requireRelease(), Keys.SET, assignment));
   }
 
   public List<Answer> force(String name) {
     return List.of(
-        courier.annotate(PackageObjects.named(client, name).requireRelease(), Keys.FORCE, "now"));
+        sender.annotate(PackageObjects.named(client, name).requireRelease(), Keys.FORCE, "now"));
   }
 
   /** Without a number, it goes to the release that was in place before the one now wanted there. */
@@ -161,7 +160,7 @@ public final class PackageCommands {
           "release %d is already the one wanted here (%s)"
               .formatted(wanted, deployment.status().summary()));
     }
-    return List.of(courier.rollBack(deployment, wanted));
+    return List.of(sender.rollBack(deployment, wanted));
   }
 
   /** An orphan is deleted without running {@code down}. */
@@ -172,9 +171,9 @@ public final class PackageCommands {
         && current != null
         && current.cause() == Cause.TEARDOWN
         && current.chain().state().retryable()) {
-      return List.of(courier.annotate(deployment, Keys.RETRY, "latest"));
+      return List.of(sender.annotate(deployment, Keys.RETRY, "latest"));
     }
-    return List.of(courier.delete(deployment, orphan));
+    return List.of(sender.delete(deployment, orphan));
   }
 
   private static Optional<Integer> previous(Deployment deployment) {
@@ -198,8 +197,8 @@ public final class PackageCommands {
                 path -> objects.deployments().stream().filter(it -> takes(objects, it, key, path)))
             .toList();
     return own.isEmpty()
-        ? List.of(courier.annotate(objects.requireRelease(), key, text))
-        : own.stream().map(it -> courier.annotate(it, key, text)).toList();
+        ? List.of(sender.annotate(objects.requireRelease(), key, text))
+        : own.stream().map(it -> sender.annotate(it, key, text)).toList();
   }
 
   /** A cascade shares its path with the release that it repeats, which has the first claim. */

@@ -58,7 +58,7 @@ public final class StarlaneOperator implements AutoCloseable {
   private static final int PLANNING_THREADS = 2;
 
   private final OperatorSettings settings;
-  private final IdleTracker agenda = new IdleTracker();
+  private final IdleTracker idleTracker = new IdleTracker();
   private final PhasePacing pacing = new PhasePacing(Ticker.systemTicker());
   private final Map<Class<?>, PassReconciler<?>> reconcilers = new HashMap<>();
   private final ChildPlanner planner = new ChildPlanner();
@@ -82,7 +82,7 @@ public final class StarlaneOperator implements AutoCloseable {
         new Passes(
             store,
             triggers,
-            new BackgroundPlanner(planner::plan, agenda.counting(planning)),
+            new BackgroundPlanner(planner::plan, idleTracker.counting(planning)),
             settings);
     sdk =
         new Operator(
@@ -182,28 +182,28 @@ public final class StarlaneOperator implements AutoCloseable {
   }
 
   private Stream<ResourceKey> unknownToSdk() {
-    return agenda.due().stream()
+    return idleTracker.due().stream()
         .filter(key -> leading && key.kind() != ConfigMap.class)
         .filter(key -> store.cached(key.kind(), key.namespace(), key.name()).isPresent())
         .filter(key -> !requireNonNull(reconcilers.get(key.kind())).knows(key));
   }
 
   private OptionalLong quietSince() {
-    agenda.due().stream()
+    idleTracker.due().stream()
         .filter(key -> key.kind() != ConfigMap.class)
         .filter(key -> store.cached(key.kind(), key.namespace(), key.name()).isEmpty())
-        .forEach(agenda::forget);
-    return agenda.quietSince(settings.clock().instant());
+        .forEach(idleTracker::forget);
+    return idleTracker.quietSince(settings.clock().instant());
   }
 
   private void forget(ResourceKey key) {
-    agenda.forget(key);
+    idleTracker.forget(key);
     pacing.forget(key);
   }
 
-  private void call(ResourceKey key, ChangeUrgency news) {
-    pacing.heard(key, news);
-    agenda.called(key);
+  private void call(ResourceKey key, ChangeUrgency urgency) {
+    pacing.heard(key, urgency);
+    idleTracker.called(key);
     if (key.kind() == ConfigMap.class) {
       sweeps.call(key);
     } else {
@@ -216,7 +216,7 @@ public final class StarlaneOperator implements AutoCloseable {
     if (rest.isPresent()) {
       return rest;
     }
-    Optional<Instant> next = agenda.during(key, () -> passes.run(key));
+    Optional<Instant> next = idleTracker.during(key, () -> passes.run(key));
     if (key.kind() == Phase.class) {
       store
           .cached(Phase.class, key.namespace(), key.name())
@@ -272,7 +272,7 @@ public final class StarlaneOperator implements AutoCloseable {
 
     @Override
     public int queueDepth() {
-      return agenda.depth();
+      return idleTracker.depth();
     }
 
     @Override

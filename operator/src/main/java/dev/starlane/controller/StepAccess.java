@@ -53,18 +53,18 @@ public record StepAccess(Store store, String namespace) {
     }
   }
 
-  private void checkClaims(StepPrivileges claims, String account, boolean byEnvironment)
+  private void checkClaims(StepPrivileges privileges, String account, boolean byEnvironment)
       throws InvalidSettingsException {
-    if (claims.projectsIdentity() && account.isEmpty()) {
+    if (privileges.projectsIdentity() && account.isEmpty()) {
       checkAccount(
           "steps.volumes", "a volume projects the pod's identity, and ", "default", byEnvironment);
     }
-    for (Map.Entry<String, String> secret : claims.secrets().entrySet()) {
+    for (Map.Entry<String, String> secret : privileges.secrets().entrySet()) {
       checkSecret("steps." + secret.getValue(), secret.getKey(), byEnvironment);
     }
-    if (!claims.nodeAccess().isEmpty() && !allowsPrivilegedPods()) {
+    if (!privileges.nodeAccess().isEmpty() && !allowsPrivilegedPods()) {
       throw InvalidSettingsException.at(
-          "steps." + claims.nodeAccess(),
+          "steps." + privileges.nodeAccess(),
           "it opens the node, and so other namespaces, to the step; the namespace needs the label %s=privileged"
               .formatted(POD_SECURITY));
     }

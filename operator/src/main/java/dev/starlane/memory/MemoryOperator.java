@@ -37,7 +37,7 @@ public final class MemoryOperator implements AutoCloseable {
       Function<Snapshot, PlanResult> planner,
       UnaryOperator<Store> wrapping) {
     PassTriggers triggers =
-        new PassTriggers((key, news) -> due.add(key), timers::remove, settings.limits());
+        new PassTriggers((key, urgency) -> due.add(key), timers::remove, settings.limits());
     this.clock = settings.clock();
     this.store = new MemoryStore(server, node, triggers);
     this.passes =

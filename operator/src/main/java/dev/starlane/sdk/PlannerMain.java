@@ -50,12 +50,12 @@ public final class PlannerMain {
     out.write(READY);
     out.flush();
 
-    PlanResult planning = Planner.planChecked(snapshot);
-    Plan plan = planning.plan();
+    PlanResult planResult = Planner.planChecked(snapshot);
+    Plan plan = planResult.plan();
     out.write(plan == null ? ERROR : PLAN);
     writeFrame(
         out,
-        plan == null ? Objects.requireNonNull(planning.error()).getBytes(UTF_8) : plan.toBytes());
+        plan == null ? Objects.requireNonNull(planResult.error()).getBytes(UTF_8) : plan.toBytes());
   }
 
   /** Hands the child its snapshot, and returns once the child has started on it. */

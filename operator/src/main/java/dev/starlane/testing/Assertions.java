@@ -16,10 +16,10 @@ import net.starlark.java.eval.StarlarkValue;
 class Assertions implements StarlarkValue {
   private static final String MESSAGE = "Said first when it does not hold.";
   private static final int MOST_CHARS = 2_000;
-  private final TestRun trial;
+  private final TestRun testRun;
 
-  Assertions(TestRun trial) {
-    this.trial = trial;
+  Assertions(TestRun testRun) {
+    this.testRun = testRun;
   }
 
   @StarlarkMethod(
@@ -125,7 +125,7 @@ class Assertions implements StarlarkValue {
     try {
       returned = Starlark.call(thread, function, List.of(), Map.of());
     } catch (EvalException e) {
-      trial.raiseFault();
+      testRun.raiseFault();
       String error = String.valueOf(e.getMessage());
       if (!error.contains(containing)) {
         throw new EvalException(

@@ -25,10 +25,10 @@ final class PlanValues {
   private PlanValues() {}
 
   static Dict<String, Object> of(Snapshot snapshot) throws EvalException {
-    PlanResult planning = Planner.plan(snapshot);
-    Plan plan = planning.plan();
+    PlanResult planResult = Planner.plan(snapshot);
+    Plan plan = planResult.plan();
     if (plan == null) {
-      throw invalid(String.valueOf(planning.error()));
+      throw invalid(String.valueOf(planResult.error()));
     }
     Dict.Builder<String, Object> phases = Dict.builder();
     for (PlannedPhase phase : plan.phases()) {

@@ -30,11 +30,11 @@ final class ReleaseValue implements StarlarkValue {
   private static final String GATE =
       "`PHASE` or `PHASE/WORK`. It may be left out when one gate is open.";
   private static final String PERSON = "\"tester\"";
-  private final TestCluster simulation;
+  private final TestCluster cluster;
   private final int number;
 
-  ReleaseValue(TestCluster simulation, int number) {
-    this.simulation = simulation;
+  ReleaseValue(TestCluster cluster, int number) {
+    this.cluster = cluster;
     this.number = number;
   }
 
@@ -81,7 +81,7 @@ final class ReleaseValue implements StarlarkValue {
   public StarlarkList<String> gates() {
     String prefix = number + "/";
     return StarlarkList.immutableCopyOf(
-        simulation.status().gates().stream()
+        cluster.status().gates().stream()
             .map(Gate::path)
             .filter(path -> path.startsWith(prefix))
             .map(path -> path.substring(prefix.length()))
@@ -93,7 +93,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "The steps that have run, in order, as `WORK:FUNCTION`.")
   public StarlarkList<String> steps() {
-    return StarlarkList.immutableCopyOf(simulation.journal(number).steps);
+    return StarlarkList.immutableCopyOf(cluster.log(number).steps);
   }
 
   @StarlarkMethod(
@@ -101,7 +101,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "Its steps' commands and requests, in order, as the text that patterns match.")
   public StarlarkList<String> effects() {
-    return StarlarkList.immutableCopyOf(simulation.journal(number).effects);
+    return StarlarkList.immutableCopyOf(cluster.log(number).effects);
   }
 
   @StarlarkMethod(
@@ -109,7 +109,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "Its steps' log, with secrets masked.")
   public String printed() {
-    return simulation.journal(number).printed.text();
+    return cluster.log(number).printed.text();
   }
 
   @StarlarkMethod(
@@ -117,7 +117,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "What its steps last wrote to each file, by path.")
   public Dict<String, String> written() {
-    return Dict.immutableCopyOf(simulation.journal(number).written);
+    return Dict.immutableCopyOf(cluster.log(number).written);
   }
 
   @StarlarkMethod(
@@ -131,7 +131,7 @@ final class ReleaseValue implements StarlarkValue {
       })
   public Struct work(String name) throws EvalException {
     Map<String, WorkStatus> reached = new LinkedHashMap<>();
-    for (Phase phase : simulation.phases(number)) {
+    for (Phase phase : cluster.phases(number)) {
       phase
           .status()
           .work()
@@ -156,7 +156,7 @@ final class ReleaseValue implements StarlarkValue {
             "message",
             work.message(),
             "outputs",
-            simulation.value(work.outputs())));
+            cluster.value(work.outputs())));
   }
 
   @StarlarkMethod(
@@ -167,7 +167,7 @@ final class ReleaseValue implements StarlarkValue {
         @Param(name = "by", named = true, defaultValue = PERSON, doc = "Who approves.")
       })
   public void approve(String gate, String by) throws EvalException {
-    simulation.command(Keys.APPROVE, path(gate), by, "");
+    cluster.command(Keys.APPROVE, path(gate), by, "");
   }
 
   @StarlarkMethod(
@@ -179,7 +179,7 @@ final class ReleaseValue implements StarlarkValue {
         @Param(name = "reason", named = true, defaultValue = "\"\"")
       })
   public void reject(String gate, String by, String reason) throws EvalException {
-    simulation.command(Keys.REJECT, path(gate), by, reason);
+    cluster.command(Keys.REJECT, path(gate), by, reason);
   }
 
   @StarlarkMethod(
@@ -195,12 +195,12 @@ final class ReleaseValue implements StarlarkValue {
         @Param(name = "reason", named = true, defaultValue = "\"\"")
       })
   public void abort(String path, String by, String reason) throws EvalException {
-    simulation.command(Keys.ABORT, number + (path.isEmpty() ? "" : "/" + path), by, reason);
+    cluster.command(Keys.ABORT, number + (path.isEmpty() ? "" : "/" + path), by, reason);
   }
 
   @StarlarkMethod(name = "retry", doc = "Runs its failed or aborted work again.")
   public void retry() throws EvalException {
-    simulation.command(Keys.RETRY, Integer.toString(number), "tester", "");
+    cluster.command(Keys.RETRY, Integer.toString(number), "tester", "");
   }
 
   @StarlarkMethod(
@@ -208,7 +208,7 @@ final class ReleaseValue implements StarlarkValue {
       doc = "Sets `./custom/NAME` for this release.",
       parameters = {@Param(name = "name", named = true), @Param(name = "value", named = true)})
   public void set(String name, Object value) throws EvalException {
-    simulation.command(
+    cluster.command(
         Keys.SET,
         number + "/" + name + "=" + Json.write(Embedding.json("value", value)),
         "tester",
@@ -231,7 +231,7 @@ final class ReleaseValue implements StarlarkValue {
   }
 
   private ReleaseRecord stored() throws EvalException {
-    return simulation
+    return cluster
         .status()
         .release(number)
         .orElseThrow(() -> Starlark.errorf("release %d is too old to be on record", number));

@@ -36,25 +36,24 @@ final class ScriptedHost implements Host {
     T of(Object answer) throws EvalException;
   }
 
-  private final ScriptedWorld script;
-  private final TestRun trial;
-  private final ReleaseLog journal;
+  private final ScriptedWorld world;
+  private final TestRun testRun;
+  private final ReleaseLog log;
   private final String work;
   private final String pwd;
   private final NavigableMap<String, byte[]> files = new TreeMap<>();
   private final Secrets secrets = new Secrets();
   private boolean unscripted;
 
-  ScriptedHost(
-      ScriptedWorld script, TestRun trial, ReleaseLog journal, Source source, String work) {
-    this.script = script;
-    this.trial = trial;
-    this.journal = journal;
+  ScriptedHost(ScriptedWorld world, TestRun testRun, ReleaseLog log, Source source, String work) {
+    this.world = world;
+    this.testRun = testRun;
+    this.log = log;
     this.work = work;
     String entry = ROOT + source.entry();
     this.pwd = entry.substring(0, entry.lastIndexOf('/'));
     source.files().forEach((path, bytes) -> files.put(ROOT + path, bytes));
-    script.files.forEach(this::place);
+    world.files.forEach(this::place);
   }
 
   boolean metUnscripted() {
@@ -129,8 +128,8 @@ final class ScriptedHost implements Host {
 
   private <T> T answer(String kind, String text, Map<String, Object> details, Reading<T> reading)
       throws IOException {
-    journal.effects.add(text);
-    Rule rule = script.rule(kind, text).orElse(null);
+    log.effects.add(text);
+    Rule rule = world.rule(kind, text).orElse(null);
     if (rule == null) {
       unscripted = true;
       throw new IOException(
@@ -143,7 +142,7 @@ final class ScriptedHost implements Host {
     try {
       Object answer = rule.answer(call);
       if (answer instanceof StarlarkCallable) {
-        answer = trial.call(answer, call);
+        answer = testRun.call(answer, call);
       }
       if (answer instanceof Rule.Breakage breakage) {
         throw new IOException(breakage.message());
@@ -157,7 +156,7 @@ final class ScriptedHost implements Host {
   }
 
   private IOException condemn(ScriptException cause) {
-    trial.condemn(new EvalException(cause.getMessage(), cause));
+    testRun.condemn(new EvalException(cause.getMessage(), cause));
     return new IOException(cause.reason(), cause);
   }
 
@@ -185,7 +184,7 @@ final class ScriptedHost implements Host {
       }
     }
     files.put(target, content);
-    journal.written.put(
+    log.written.put(
         target.startsWith(pwd + "/") ? target.substring(pwd.length() + 1) : target,
         new String(content, StandardCharsets.UTF_8));
   }
@@ -211,7 +210,7 @@ final class ScriptedHost implements Host {
 
   @Override
   public Map<String, String> env() {
-    return Map.copyOf(script.variables);
+    return Map.copyOf(world.variables);
   }
 
   @Override
@@ -232,8 +231,8 @@ final class ScriptedHost implements Host {
   @Override
   public void print(String text) {
     String masked = secrets.mask(text);
-    journal.printed.add(masked);
-    trial.print("[" + work + "] " + masked);
+    log.printed.add(masked);
+    testRun.print("[" + work + "] " + masked);
   }
 
   private List<String> namesIn(String path) {

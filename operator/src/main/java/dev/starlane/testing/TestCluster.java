@@ -59,20 +59,20 @@ final class TestCluster {
 
   private final String name;
   private final TestedPackage.Applied applied;
-  private final ScriptedWorld script;
-  private final TestRun trial;
+  private final ScriptedWorld world;
+  private final TestRun testRun;
   private final MemoryCluster cluster;
   private final MemoryServer server;
-  private final Map<Integer, ReleaseLog> journals = new HashMap<>();
+  private final Map<Integer, ReleaseLog> logs = new HashMap<>();
   private final Multiset<String> stepsByWork = HashMultiset.create();
   private @Nullable String planningError;
   private @Nullable ScriptedHost host;
 
-  TestCluster(String name, TestedPackage.Applied applied, ScriptedWorld script, TestRun trial) {
+  TestCluster(String name, TestedPackage.Applied applied, ScriptedWorld world, TestRun testRun) {
     this.name = name;
     this.applied = applied;
-    this.script = script;
-    this.trial = trial;
+    this.world = world;
+    this.testRun = testRun;
     this.cluster =
         new MemoryCluster(
             START,
@@ -97,8 +97,8 @@ final class TestCluster {
     return Optional.ofNullable(host);
   }
 
-  ReleaseLog journal(int number) {
-    return journals.computeIfAbsent(number, unused -> new ReleaseLog());
+  ReleaseLog log(int number) {
+    return logs.computeIfAbsent(number, unused -> new ReleaseLog());
   }
 
   Duration elapsed() {
@@ -258,12 +258,12 @@ final class TestCluster {
     try {
       cluster.settle(step -> Optional.of(run(step)), this::haltIfCondemned);
     } catch (Halt e) {
-      trial.raiseFault();
+      testRun.raiseFault();
     }
   }
 
   private void haltIfCondemned() {
-    if (trial.condemned()) {
+    if (testRun.condemned()) {
       throw new Halt();
     }
   }
@@ -273,33 +273,36 @@ final class TestCluster {
     Snapshot snapshot = cluster.node().snapshotOf(running).orElseThrow();
     String label = step.work() + ":" + step.function().name();
     if (stepsByWork.add(snapshot.number() + "/" + step.phase() + "/" + step.work(), 1)
-        >= trial.mostSteps()) {
-      trial.condemn(
+        >= testRun.mostSteps()) {
+      testRun.condemn(
           Starlark.errorf(
               "the release does not end: %s has run %d steps in %s, and the next is %s(); --max-steps sets the limit",
-              step.work(), trial.mostSteps(), Durations.format(elapsed()), step.function().name()));
+              step.work(),
+              testRun.mostSteps(),
+              Durations.format(elapsed()),
+              step.function().name()));
     }
     haltIfCondemned();
-    ReleaseLog journal = journal(snapshot.number());
-    journal.steps.add(label);
-    ScriptedHost own = new ScriptedHost(script, trial, journal, snapshot.source(), step.work());
+    ReleaseLog log = log(snapshot.number());
+    log.steps.add(label);
+    ScriptedHost own = new ScriptedHost(world, testRun, log, snapshot.source(), step.work());
     host = own;
     Outcome outcome =
         Steps.run(
             snapshot,
-            within(trial.timeLeft(), step),
+            within(testRun.timeLeft(), step),
             value -> cluster.node().json(running, value),
             own);
     host = null;
     if (outcome instanceof Outcome.Fail fail) {
       String report = (fail.message() + "\n" + fail.details()).strip();
       if (own.metUnscripted()) {
-        trial.condemn(
+        testRun.condemn(
             Starlark.errorf(
                 "step %s had an effect that is not scripted\n%s",
                 label, report.indent(4).stripTrailing()));
       } else {
-        trial.print("[" + step.work() + "] failed: " + report);
+        testRun.print("[" + step.work() + "] failed: " + report);
       }
     }
     haltIfCondemned();
@@ -322,11 +325,11 @@ final class TestCluster {
   }
 
   private PlanResult plan(Snapshot snapshot) {
-    PlanResult planning = Planner.plan(snapshot);
-    if (planning.error() != null) {
-      planningError = planning.error();
+    PlanResult planResult = Planner.plan(snapshot);
+    if (planResult.error() != null) {
+      planningError = planResult.error();
     }
-    return planning;
+    return planResult;
   }
 
   private Release release() {

@@ -86,12 +86,13 @@ public final class TestFile {
     output = new Transcript();
     long start = System.nanoTime();
     interpreter.setTimeLimit(limit.time());
-    TestRun trial = new TestRun(interpreter, output, limit);
+    TestRun testRun = new TestRun(interpreter, output, limit);
     boolean bare = ScriptFunction.of(function).filter(it -> it.parameters().isEmpty()).isPresent();
     TestResult.Kind kind = TestResult.Kind.FAILED;
     String report = "";
     try {
-      interpreter.call(function, bare ? List.of() : List.of(new Tester(subject, trial)), Map.of());
+      interpreter.call(
+          function, bare ? List.of() : List.of(new Tester(subject, testRun)), Map.of());
       kind = TestResult.Kind.PASSED;
     } catch (ScriptException e) {
       report = e.report();

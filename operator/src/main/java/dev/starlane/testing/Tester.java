@@ -44,15 +44,15 @@ final class Tester extends Assertions {
       "Given in turn, and the last repeats. A function is called with the effect, and returns the answer. ";
   private static final String INPUTS = "What the package reads as `params`.";
   private final TestedPackage subject;
-  private final TestRun trial;
-  private final ScriptedWorld script = new ScriptedWorld();
+  private final TestRun testRun;
+  private final ScriptedWorld world = new ScriptedWorld();
   private final Map<String, EnvironmentSpec> environments = new TreeMap<>();
-  private @Nullable TestCluster simulation;
+  private @Nullable TestCluster cluster;
 
-  Tester(TestedPackage subject, TestRun trial) {
-    super(trial);
+  Tester(TestedPackage subject, TestRun testRun) {
+    super(testRun);
     this.subject = subject;
-    this.trial = trial;
+    this.testRun = testRun;
   }
 
   @StarlarkMethod(
@@ -116,9 +116,9 @@ final class Tester extends Assertions {
       })
   public void file(String path, String content) {
     byte[] bytes = content.getBytes(StandardCharsets.UTF_8);
-    Optional.ofNullable(simulation)
+    Optional.ofNullable(cluster)
         .flatMap(TestCluster::runningStep)
-        .ifPresentOrElse(step -> step.place(path, bytes), () -> script.files.put(path, bytes));
+        .ifPresentOrElse(step -> step.place(path, bytes), () -> world.files.put(path, bytes));
   }
 
   @StarlarkMethod(
@@ -126,7 +126,7 @@ final class Tester extends Assertions {
       doc = "Adds to what `host.env()` returns, which begins empty.",
       parameters = {@Param(name = "variables", named = true)})
   public void env(Dict<?, ?> variables) throws EvalException {
-    script.variables.putAll(Dict.cast(variables, String.class, String.class, "variables"));
+    world.variables.putAll(Dict.cast(variables, String.class, String.class, "variables"));
   }
 
   @StarlarkMethod(
@@ -160,8 +160,8 @@ final class Tester extends Assertions {
             .frozen(frozen)
             .build();
     environments.put(Names.environment(name), spec);
-    if (simulation != null) {
-      simulation.put(Names.environment(name), spec);
+    if (cluster != null) {
+      cluster.put(Names.environment(name), spec);
     }
   }
 
@@ -209,17 +209,17 @@ final class Tester extends Assertions {
       })
   public ReleaseValue release(Dict<?, ?> inputs, String revision, Dict<?, ?> custom)
       throws EvalException {
-    TestCluster world = simulation;
-    if (world == null) {
+    TestCluster running = cluster;
+    if (running == null) {
       TestedPackage.Applied applied = applied();
-      world = new TestCluster(subject.name(), applied, script, trial);
-      simulation = world;
+      running = new TestCluster(subject.name(), applied, world, testRun);
+      cluster = running;
       for (Map.Entry<String, EnvironmentSpec> environment : environments(applied).entrySet()) {
-        world.put(environment.getKey(), environment.getValue());
+        running.put(environment.getKey(), environment.getValue());
       }
     }
     return new ReleaseValue(
-        world, world.start(object("inputs", inputs), object("custom", custom), revision));
+        running, running.start(object("inputs", inputs), object("custom", custom), revision));
   }
 
   @StarlarkMethod(
@@ -246,7 +246,7 @@ final class Tester extends Assertions {
       structField = true,
       doc = "How far the clock has moved, like `1h30m`.")
   public String elapsed() {
-    return Durations.format(simulation == null ? Duration.ZERO : simulation.elapsed());
+    return Durations.format(cluster == null ? Duration.ZERO : cluster.elapsed());
   }
 
   @StarlarkMethod(
@@ -254,8 +254,8 @@ final class Tester extends Assertions {
       doc = "The `release` number and `outputs` that last succeeded in an environment, or `None`.",
       parameters = {@Param(name = "environment", named = true)})
   public Object deployed(String environment) throws EvalException {
-    TestCluster world = started();
-    return world
+    TestCluster running = started();
+    return running
         .deployment(environment)
         .map(Deployment::status)
         .filter(status -> status.release() > 0)
@@ -266,7 +266,7 @@ final class Tester extends Assertions {
                         "release",
                         StarlarkInt.of(status.release()),
                         "outputs",
-                        world.value(status.outputs()))))
+                        running.value(status.outputs()))))
         .orElse(Starlark.NONE);
   }
 
@@ -291,7 +291,7 @@ final class Tester extends Assertions {
 
   private Rule rule(String kind, String pattern, Sequence<?> answers, StarlarkThread thread) {
     Rule rule = new Rule(kind, pattern, List.copyOf(answers), Interpreter.callerPosition(thread));
-    script.rules.add(rule);
+    world.rules.add(rule);
     return rule;
   }
 
@@ -313,10 +313,10 @@ final class Tester extends Assertions {
   }
 
   private TestCluster started() throws EvalException {
-    if (simulation == null) {
+    if (cluster == null) {
       throw Starlark.errorf("no release has begun; call t.release() first");
     }
-    return simulation;
+    return cluster;
   }
 
   private static Duration parse(String text) throws EvalException {

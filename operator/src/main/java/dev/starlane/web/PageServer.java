@@ -45,7 +45,7 @@ public final class PageServer implements AutoCloseable {
               .setDaemon(true)
               .setNameFormat("page-%d")
               .build());
-  private final RequestGuard admittance;
+  private final RequestGuard guard;
   private final KubernetesClient client;
   private final PageApi api;
   private final Function<RuntimeException, String> explain;
@@ -72,7 +72,7 @@ public final class PageServer implements AutoCloseable {
             new java.net.InetSocketAddress(
                 java.net.InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port),
             0);
-    admittance = RequestGuard.withNewToken(server.getAddress().getPort());
+    guard = RequestGuard.withNewToken(server.getAddress().getPort());
     server.setExecutor(threads);
     server.createContext("/", this::handle);
     server.start();
@@ -80,7 +80,7 @@ public final class PageServer implements AutoCloseable {
 
   /** The token is in the fragment, which a browser sends to nobody. */
   public String address() {
-    return "http://127.0.0.1:%d/#token=%s".formatted(admittance.port(), admittance.token());
+    return "http://127.0.0.1:%d/#token=%s".formatted(guard.port(), guard.token());
   }
 
   @Override
@@ -110,14 +110,14 @@ public final class PageServer implements AutoCloseable {
   }
 
   private Reply answer(HttpExchange exchange) throws IOException {
-    if (!admittance.isOwnSite(exchange.getRequestHeaders())) {
+    if (!guard.isOwnSite(exchange.getRequestHeaders())) {
       return Reply.refusal(403, "Only Starlane's own page may call this address.");
     }
     String path = Strings.nullToEmpty(exchange.getRequestURI().getRawPath());
     if (!path.startsWith("/api/")) {
       return file(path.equals("/") ? "/index.html" : path);
     }
-    if (!admittance.hasToken(exchange.getRequestHeaders())) {
+    if (!guard.hasToken(exchange.getRequestHeaders())) {
       return Reply.refusal(
           401, "Open the address that starlane printed. It holds this run's token.");
     }

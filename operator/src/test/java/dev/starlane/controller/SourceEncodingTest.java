@@ -56,10 +56,10 @@ class SourceEncodingTest {
     }
 
     for (ConfigMap map : maps) {
-      PlanResult planning = plan(map);
-      assertThat(planning.error()).isNull();
+      PlanResult planResult = plan(map);
+      assertThat(planResult.error()).isNull();
       assertThat(
-              requireNonNull(planning.plan())
+              requireNonNull(planResult.plan())
                   .phase("Z\u00fcrich")
                   .orElseThrow()
                   .work()

@@ -157,12 +157,12 @@ public final class ScriptedCluster implements AutoCloseable, PodEvidence {
     return client.pods().withName(pods(name).get(0).getMetadata().getName());
   }
 
-  public StepState sighting(String name) {
+  public StepState stepState(String name) {
     return StepStates.of(jobNamed(name).get(), pods(name), this);
   }
 
   public void assertEnded(String name, String reason, String cause) {
-    assertThat(sighting(name))
+    assertThat(stepState(name))
         .isInstanceOfSatisfying(
             StepState.Ended.class,
             ended -> {

@@ -43,9 +43,9 @@ public final class Packages {
   }
 
   public static Plan plan(Snapshot snapshot) {
-    PlanResult planning = Planner.plan(snapshot);
-    assertThat(planning.error()).isNull();
-    return requireNonNull(planning.plan());
+    PlanResult planResult = Planner.plan(snapshot);
+    assertThat(planResult.error()).isNull();
+    return requireNonNull(planResult.plan());
   }
 
   /** The first line of the reason why the text has no plan. */
@@ -54,9 +54,9 @@ public final class Packages {
   }
 
   static String refusal(Snapshot snapshot) {
-    PlanResult planning = Planner.plan(snapshot);
-    assertThat(planning.plan()).isNull();
-    return requireNonNull(planning.error()).lines().findFirst().orElseThrow();
+    PlanResult planResult = Planner.plan(snapshot);
+    assertThat(planResult.plan()).isNull();
+    return requireNonNull(planResult.error()).lines().findFirst().orElseThrow();
   }
 
   /** Each phase, like {@code staging: eu, us}. */

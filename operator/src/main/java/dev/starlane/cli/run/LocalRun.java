@@ -66,7 +66,7 @@ public final class LocalRun {
   private final OutputQueue output;
   private final Screen screen;
   private final StopSignal stop;
-  private final ProgressPrinter narrator;
+  private final ProgressPrinter printer;
   private final LocalApprover approver;
   private final Set<String> followed = new LinkedHashSet<>();
   private final CommandHints hints;
@@ -88,7 +88,7 @@ public final class LocalRun {
     this.output = output;
     this.screen = screen;
     this.stop = stop;
-    narrator = new ProgressPrinter(screen);
+    printer = new ProgressPrinter(screen);
     approver =
         new LocalApprover(
             options.approve(),
@@ -144,7 +144,7 @@ public final class LocalRun {
         false,
         run -> {
           run.atStart.packages().forEach(status -> run.followed.add(status.name()));
-          run.read().forEach(run.narrator::skipAll);
+          run.read().forEach(run.printer::skipAll);
           return command.apply(run);
         });
   }
@@ -285,7 +285,7 @@ public final class LocalRun {
               verdict -> verdict.code() == ExitCode.FAILED || verdict.code() == ExitCode.INVALID)
           .forEach(verdicts::add);
       Optional<LatestRelease> before = LatestRelease.read(cluster.client(), next.name());
-      before.ifPresent(narrator::skipPast);
+      before.ifPresent(printer::skipPast);
       place.accept(next);
       next.apply(cluster.client(), options.revision(), options.inputs());
       followed.add(next.name());
@@ -359,7 +359,7 @@ public final class LocalRun {
       boolean unchanged = versions(views).equals(versions(before));
       boolean flooded = output.full();
       List<OutputQueue.Printed> lines = output.take();
-      narrator.tell(views, lines);
+      printer.tell(views, lines);
       screen.showLive(LiveLines.of(views, Instant.now()));
       List<LatestRelease> valid =
           views.stream().filter(view -> view.current() && view.invalid().isEmpty()).toList();

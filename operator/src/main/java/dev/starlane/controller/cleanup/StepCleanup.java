@@ -47,21 +47,21 @@ public record StepCleanup(Store store, HasMetadata owner) {
   private static final Duration LOGS_KEPT = Duration.ofDays(1);
 
   public static void clear(Store store, HasMetadata stored) {
-    StepCleanup litter = new StepCleanup(store, stored);
+    StepCleanup cleanup = new StepCleanup(store, stored);
     if (stored instanceof Phase phase) {
       Map<String, Chain> chains = new HashMap<>();
       for (WorkStatus work : phase.status().work()) {
         Optional.ofNullable(work.chain())
             .ifPresent(chain -> chains.put(Names.label(work.name()), chain));
       }
-      litter.retireJobs(job -> chains.get(Metadata.label(job, Keys.WORK)), 0);
-      litter.deleteValues(PhaseFlow.values(phase.status()));
+      cleanup.retireJobs(job -> chains.get(Metadata.label(job, Keys.WORK)), 0);
+      cleanup.deleteValues(PhaseFlow.values(phase.status()));
     } else if (stored instanceof Deployment deployment) {
       Rollout current = deployment.status().current();
-      litter.retireJobs(
+      cleanup.retireJobs(
           job -> current == null ? null : current.chain(),
           DeploymentFlow.forgottenLaunches(deployment.status()));
-      litter.deleteValues(DeploymentFlow.values(deployment.status()));
+      cleanup.deleteValues(DeploymentFlow.values(deployment.status()));
     }
   }
 

@@ -45,17 +45,17 @@ final class ClusterView implements View {
   private final ResourceKey key;
   private final String namespace;
   private final StepObserver steps;
-  private final WriteResults receipts;
+  private final WriteResults results;
   private final StepSlots.Claims claims;
   private final List<CommandAnnotation> overwritten;
-  private final Set<Subscription> topics = new HashSet<>();
+  private final Set<Subscription> subscriptions = new HashSet<>();
   private boolean askedForPlan;
 
   ClusterView(
       PassServices services,
       ResourceKey key,
       StepObserver steps,
-      WriteResults receipts,
+      WriteResults results,
       StepSlots.Claims claims) {
     this.claims = claims;
     this.services = services;
@@ -63,15 +63,15 @@ final class ClusterView implements View {
     this.key = key;
     this.namespace = key.namespace();
     this.steps = steps;
-    this.receipts = receipts;
+    this.results = results;
     this.overwritten = services.triggers().overwritten(key);
   }
 
   /** Lets go of what earlier passes needed and this one did not. */
   void close() {
-    services.triggers().retain(key, topics);
+    services.triggers().retain(key, subscriptions);
     if (!askedForPlan) {
-      services.plannings().forgetFinished(key);
+      services.planner().forgetFinished(key);
     }
   }
 
@@ -215,14 +215,14 @@ final class ClusterView implements View {
   }
 
   @Override
-  public Optional<PlanResult> planning(Snapshot snapshot) {
+  public Optional<PlanResult> planResult(Snapshot snapshot) {
     askedForPlan = true;
-    return services.plannings().result(key, snapshot);
+    return services.planner().result(key, snapshot);
   }
 
   @Override
-  public Optional<StoredPlan> frozen(String snapshot) {
-    return services.contents().frozen(namespace, snapshot);
+  public Optional<StoredPlan> storedPlan(String snapshot) {
+    return services.contents().storedPlan(namespace, snapshot);
   }
 
   @Override
@@ -234,8 +234,8 @@ final class ClusterView implements View {
   }
 
   @Override
-  public StepState sighting(StepRecord step) {
-    return steps.sighting(step);
+  public StepState stepState(StepRecord step) {
+    return steps.stepState(step);
   }
 
   @Override
@@ -245,17 +245,17 @@ final class ClusterView implements View {
 
   @Override
   public Optional<String> made(String name) {
-    return receipts.made(name);
+    return results.made(name);
   }
 
   @Override
   public Optional<Refusal> refusal(String name) {
-    return receipts.refusal(name);
+    return results.refusal(name);
   }
 
-  private void subscribe(Subscription topic) {
-    if (topics.add(topic)) {
-      services.triggers().subscribe(key, topic);
+  private void subscribe(Subscription subscription) {
+    if (subscriptions.add(subscription)) {
+      services.triggers().subscribe(key, subscription);
     }
   }
 

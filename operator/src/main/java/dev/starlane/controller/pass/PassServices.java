@@ -11,5 +11,5 @@ record PassServices(
     Store store,
     PassTriggers triggers,
     ConfigMapContents contents,
-    BackgroundPlanner plannings,
+    BackgroundPlanner planner,
     StepJobBuilder jobs) {}

@@ -92,13 +92,13 @@ public final class Passes {
   private volatile BiConsumer<HasMetadata, HasMetadata> witness = (before, after) -> {};
 
   public Passes(
-      Store store, PassTriggers triggers, BackgroundPlanner plannings, OperatorSettings settings) {
+      Store store, PassTriggers triggers, BackgroundPlanner planner, OperatorSettings settings) {
     this.services =
         new PassServices(
             store,
             triggers,
             new ConfigMapContents(store),
-            plannings,
+            planner,
             new StepJobBuilder(settings.runnerImage()));
     this.settings = settings;
   }
@@ -137,15 +137,15 @@ public final class Passes {
     }
     Instant began = now();
     Setback setback = setbacks.getOrDefault(key, new Setback(Map.of(), 0));
-    WriteResults receipts = new WriteResults(setback.refusals());
+    WriteResults results = new WriteResults(setback.refusals());
     StepObserver steps = new StepObserver(store, resource, began, warnings);
-    ClusterView view = new ClusterView(services, key, steps, receipts, claims);
+    ClusterView view = new ClusterView(services, key, steps, results, claims);
     if (resource instanceof Phase || resource instanceof Deployment) {
       view.subscribe(Subscription.About.STEPS, resource.getMetadata().getUid());
     }
 
     WritesBeforeStatus preparations =
-        new WritesBeforeStatus(services, resource, receipts, settings.podSettingsApply());
+        new WritesBeforeStatus(services, resource, results, settings.podSettingsApply());
     Decision<S> first = decide(kind, resource, view, preparations, began);
     // A step may have ended after the pass began, and its wait must not count from before that.
     Instant now = steps.sawWait() ? Comparators.max(began, now()) : began;
@@ -161,7 +161,7 @@ public final class Passes {
           "nothing can go on, because its status cannot be stored; "
               + statusRefusal(e, key).orElseThrow(() -> e);
       if (!message.equals(unstored.put(key, message))) {
-        new WritesAfterStatus(services, resource, steps, receipts, now)
+        new WritesAfterStatus(services, resource, steps, results, now)
             .carryOut(List.of(new Effect.Announce(true, Reasons.WRITE_REFUSED, message)), true);
       }
       return Optional.of(now.plus(LONGEST_BACK_OFF));
@@ -171,7 +171,7 @@ public final class Passes {
       witness.accept(resource, stored);
     }
     boolean overtaken =
-        new WritesAfterStatus(services, stored, steps, receipts, now)
+        new WritesAfterStatus(services, stored, steps, results, now)
             .carryOut(decision.effects(), changed);
     StepCleanup.clear(store, stored);
     view.close();
@@ -184,7 +184,7 @@ public final class Passes {
             Optional.ofNullable(decision.lookAgainAt()),
             steps.lookAgainAt(),
             Optional.of(now.plus(AFTER_CONFLICT)).filter(time -> overtaken),
-            backOff(key, setback, receipts).map(now::plus))
+            backOff(key, setback, results).map(now::plus))
         .flatMap(Optional::stream)
         .min(naturalOrder());
   }
@@ -228,12 +228,12 @@ public final class Passes {
                                 || said.contains("larger than max")));
   }
 
-  private Optional<Duration> backOff(ResourceKey key, Setback last, WriteResults receipts) {
-    if (!receipts.anyRefused()) {
+  private Optional<Duration> backOff(ResourceKey key, Setback last, WriteResults results) {
+    if (!results.anyRefused()) {
       setbacks.remove(key);
       return Optional.empty();
     }
-    setbacks.put(key, new Setback(receipts.toInherit(), last.count() + 1));
+    setbacks.put(key, new Setback(results.toInherit(), last.count() + 1));
     return Optional.of(
         Comparators.min(
             FIRST_BACK_OFF.multipliedBy(1L << Math.min(last.count(), 10)), LONGEST_BACK_OFF));

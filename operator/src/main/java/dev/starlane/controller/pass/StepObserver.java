@@ -42,7 +42,7 @@ final class StepObserver implements PodEvidence {
   private final HasMetadata owner;
   private final Instant now;
   private final Map<String, Warnings> remembered;
-  private final Map<String, StepState> sightings = new HashMap<>();
+  private final Map<String, StepState> stepStates = new HashMap<>();
   private @Nullable ListMultimap<String, Pod> podsByJob;
   private @Nullable Instant lookAgainAt;
 
@@ -58,12 +58,12 @@ final class StepObserver implements PodEvidence {
     return Optional.ofNullable(lookAgainAt);
   }
 
-  StepState sighting(StepRecord step) {
-    return sightings.computeIfAbsent(step.jobUid(), uid -> look(step));
+  StepState stepState(StepRecord step) {
+    return stepStates.computeIfAbsent(step.jobUid(), uid -> look(step));
   }
 
   boolean sawWait() {
-    return sightings.values().stream()
+    return stepStates.values().stream()
         .anyMatch(
             seen ->
                 seen instanceof StepState.Reported reported

@@ -40,7 +40,7 @@ public record WritesAfterStatus(
     PassServices services,
     HasMetadata subject,
     StepObserver steps,
-    WriteResults receipts,
+    WriteResults results,
     Instant now) {
   private static final Logger LOG = LoggerFactory.getLogger(WritesAfterStatus.class);
 
@@ -87,7 +87,7 @@ public record WritesAfterStatus(
   private void carryOut(Effect effect) {
     if (effect instanceof Effect.StartPlanning planning) {
       ResourceKey key = ResourceKey.of(subject);
-      services.plannings().start(key, planning.snapshot(), () -> services.triggers().call(key));
+      services.planner().start(key, planning.snapshot(), () -> services.triggers().call(key));
     } else if (effect instanceof Effect.StartStep start) {
       start(start.step());
     } else if (effect instanceof Effect.StopStep stop) {
@@ -121,7 +121,7 @@ public record WritesAfterStatus(
           .live(Job.class, namespace, step.job())
           .map(Job::getMetadata)
           .filter(job -> job.getUid().equals(step.jobUid()) && job.getGeneration() == 1)
-          .ifPresent(job -> receipts.effectRefused(step.job(), refusal));
+          .ifPresent(job -> results.effectRefused(step.job(), refusal));
     }
   }
 
@@ -160,7 +160,7 @@ public record WritesAfterStatus(
     try {
       services.store().merge(deployment, patch);
     } catch (KubernetesClientException e) {
-      receipts.effectRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
+      results.effectRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
     }
   }
 

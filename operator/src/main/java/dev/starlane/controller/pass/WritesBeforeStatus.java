@@ -39,12 +39,12 @@ import java.util.stream.Stream;
 
 /** Makes the inert objects that a status is about to name. */
 record WritesBeforeStatus(
-    PassServices services, HasMetadata subject, WriteResults receipts, boolean podSettingsApply) {
+    PassServices services, HasMetadata subject, WriteResults results, boolean podSettingsApply) {
   /** Whether anything new was learned, so that the decision must be made again. */
   boolean carryOut(List<Effect> effects) {
     boolean learned = false;
     for (Effect effect : effects) {
-      if (effect instanceof Effect.Preparation preparation && !receipts.has(preparation.name())) {
+      if (effect instanceof Effect.Preparation preparation && !results.has(preparation.name())) {
         prepare(preparation);
         learned = true;
       }
@@ -58,25 +58,25 @@ record WritesBeforeStatus(
       if (preparation instanceof Effect.Register register) {
         Environment environment =
             EnvironmentRegistration.register(services.store(), subject, register.target());
-        receipts.prepared(name, environment.getMetadata().getUid());
+        results.prepared(name, environment.getMetadata().getUid());
         return;
       }
       HasMetadata wanted = object(preparation);
       HasMetadata found = createOrFind(wanted);
       if (isSame(wanted, found)) {
-        receipts.prepared(name, found.getMetadata().getUid());
+        results.prepared(name, found.getMetadata().getUid());
       } else {
         String message =
             "a %s named %s is in the way; delete it, if it is not being deleted already"
                 .formatted(found.getKind(), name);
-        receipts.preparationRefused(name, new View.Refusal(Reasons.NAME_TAKEN, message));
+        results.preparationRefused(name, new View.Refusal(Reasons.NAME_TAKEN, message));
       }
     } catch (InvalidSettingsException e) {
-      receipts.preparationRefused(
+      results.preparationRefused(
           name,
           new View.Refusal(Reasons.INVALID_STEP_SETTINGS, requireNonNullElse(e.getMessage(), "")));
     } catch (KubernetesClientException e) {
-      receipts.preparationRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
+      results.preparationRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
     }
   }
 
@@ -139,13 +139,13 @@ record WritesBeforeStatus(
     map.setBinaryData(
         Map.of(
             Snapshot.KEY, base64.encodeToString(snapshot.toBytes()),
-            Plan.KEY, base64.encodeToString(effect.frozen().plan().toBytes())));
+            Plan.KEY, base64.encodeToString(effect.storedPlan().plan().toBytes())));
     map.setData(
         Map.of(
             StoredPlan.SETTINGS_KEY,
-            Json.write(effect.frozen().spec()),
+            Json.write(effect.storedPlan().spec()),
             StoredPlan.ENVIRONMENTS_KEY,
-            String.join("\n", effect.frozen().environments())));
+            String.join("\n", effect.storedPlan().environments())));
     return map;
   }
 

@@ -73,11 +73,11 @@ public final class BackgroundPlanner {
     }
   }
 
-  private static PlanResult storable(Snapshot snapshot, PlanResult planning) {
-    Plan plan = planning.plan();
+  private static PlanResult storable(Snapshot snapshot, PlanResult planResult) {
+    Plan plan = planResult.plan();
     int bytes = plan == null ? 0 : snapshot.toBytes().length + plan.toBytes().length;
     return bytes <= Limits.STORED_BYTES
-        ? planning
+        ? planResult
         : PlanResult.failed(
             "%s: the source, inputs and plan come to %d KiB when compressed, over the limit of %d KiB"
                 .formatted(snapshot.source().entry(), bytes / 1024, Limits.STORED_BYTES / 1024));

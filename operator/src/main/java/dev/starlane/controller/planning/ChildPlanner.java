@@ -100,10 +100,10 @@ public final class ChildPlanner implements AutoCloseable {
     boolean sound = false;
     try {
       handOver(snapshot, child);
-      PlanResult planning =
+      PlanResult planResult =
           within(planningTime.plus(GRACE), () -> PlannerMain.receive(child.getInputStream()));
-      sound = planning.plan() != null;
-      return planning;
+      sound = planResult.plan() != null;
+      return planResult;
     } catch (TimeoutException e) {
       return PlanResult.failed(
           "%s: planning took longer than the limit of %d s; move the slow work into a step"

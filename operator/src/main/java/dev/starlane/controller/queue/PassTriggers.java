@@ -37,7 +37,7 @@ public final class PassTriggers {
   private final StepSlots slots;
   private final Consumer<ResourceKey> gone;
   private final SetMultimap<Subscription, ResourceKey> readers = HashMultimap.create(16, 1);
-  private final Map<ResourceKey, Set<Subscription>> topics = new HashMap<>();
+  private final Map<ResourceKey, Set<Subscription>> subscriptions = new HashMap<>();
   private final ListMultimap<ResourceKey, CommandAnnotation> overwritten =
       ArrayListMultimap.create();
 
@@ -57,7 +57,7 @@ public final class PassTriggers {
     Set<Subscription> touched = Subscription.touched(before, after);
     Set<ResourceKey> due = new LinkedHashSet<>();
     synchronized (this) {
-      touched.forEach(topic -> due.addAll(readers.get(topic)));
+      touched.forEach(subscription -> due.addAll(readers.get(subscription)));
       if (object instanceof CustomResource<?, ?>) {
         due.add(ResourceKey.of(object));
         keepOverwritten(ResourceKey.of(object), before, after);
@@ -68,8 +68,8 @@ public final class PassTriggers {
       gone.accept(ResourceKey.of(object));
     }
     SnapshotSweep.dueAfter(before, after).ifPresent(due::add);
-    ChangeUrgency news = ChangeUrgency.of(before, after);
-    due.forEach(key -> callPass.accept(key, news));
+    ChangeUrgency urgency = ChangeUrgency.of(before, after);
+    due.forEach(key -> callPass.accept(key, urgency));
   }
 
   public StepSlots slots() {
@@ -80,18 +80,19 @@ public final class PassTriggers {
     callPass.accept(key, ChangeUrgency.URGENT);
   }
 
-  public synchronized void subscribe(ResourceKey key, Subscription topic) {
-    if (readers.put(topic, key)) {
-      topics.computeIfAbsent(key, it -> new HashSet<>(4)).add(topic);
+  public synchronized void subscribe(ResourceKey key, Subscription subscription) {
+    if (readers.put(subscription, key)) {
+      subscriptions.computeIfAbsent(key, it -> new HashSet<>(4)).add(subscription);
     }
   }
 
   /** Ends the subscriptions that a finished pass did not renew. */
   public synchronized void retain(ResourceKey key, Set<Subscription> renewed) {
-    Set<Subscription> held = topics.getOrDefault(key, new HashSet<>());
-    held.removeIf(topic -> !renewed.contains(topic) && readers.remove(topic, key));
+    Set<Subscription> held = subscriptions.getOrDefault(key, new HashSet<>());
+    held.removeIf(
+        subscription -> !renewed.contains(subscription) && readers.remove(subscription, key));
     if (held.isEmpty()) {
-      topics.remove(key);
+      subscriptions.remove(key);
     }
   }
 

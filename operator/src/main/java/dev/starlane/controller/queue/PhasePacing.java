@@ -35,11 +35,11 @@ public final class PhasePacing {
     this.ticker = ticker;
   }
 
-  public synchronized void heard(ResourceKey key, ChangeUrgency news) {
+  public synchronized void heard(ResourceKey key, ChangeUrgency urgency) {
     Rest rest = rests.get(key);
     if (rest != null) {
-      rest.progress += news == ChangeUrgency.PROGRESS ? 1 : 0;
-      rest.urgent |= news == ChangeUrgency.URGENT;
+      rest.progress += urgency == ChangeUrgency.PROGRESS ? 1 : 0;
+      rest.urgent |= urgency == ChangeUrgency.URGENT;
     }
   }
 

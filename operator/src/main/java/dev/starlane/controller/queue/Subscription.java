@@ -57,7 +57,7 @@ public record Subscription(About about, String namespace, String name, String pa
     Map<Subscription, Object> now = faces(after);
     Set<Subscription> touched = new LinkedHashSet<>(old.keySet());
     touched.addAll(now.keySet());
-    touched.removeIf(topic -> Objects.equals(old.get(topic), now.get(topic)));
+    touched.removeIf(subscription -> Objects.equals(old.get(subscription), now.get(subscription)));
     return touched;
   }
 

@@ -44,7 +44,7 @@ public final class ConfigMapContents {
   }
 
   /** Empty when it is gone, or is not a snapshot. */
-  public Optional<StoredPlan> frozen(String namespace, String name) {
+  public Optional<StoredPlan> storedPlan(String namespace, String name) {
     return read(namespace, name, StoredPlan.class, ConfigMapContents::frozen);
   }
 

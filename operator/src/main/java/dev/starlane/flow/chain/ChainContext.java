@@ -27,9 +27,9 @@ public record ChainContext(
     ReleaseSpec spec,
     @Nullable EnvironmentSpec environment,
     boolean exempt,
-    AcceptedCommands mandate,
+    AcceptedCommands accepted,
     @Nullable Ending interruption,
-    StatusBudget room) {
+    StatusBudget budget) {
   GatePath path() {
     return GatePath.of(request.release(), request.phase()).work(work.name());
   }

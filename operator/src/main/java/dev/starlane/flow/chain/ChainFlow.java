@@ -21,12 +21,12 @@ import java.util.Optional;
 
 /** The one state machine for calls, ups and downs. A pass takes a chain as far as it can go. */
 public final class ChainFlow {
-  private final DecisionBuilder draft;
-  private final ChainContext job;
+  private final DecisionBuilder decision;
+  private final ChainContext context;
 
-  public ChainFlow(DecisionBuilder draft, ChainContext job) {
-    this.draft = draft;
-    this.job = job;
+  public ChainFlow(DecisionBuilder decision, ChainContext context) {
+    this.decision = decision;
+    this.context = context;
   }
 
   public Chain advance(Chain stored) {
@@ -37,26 +37,27 @@ public final class ChainFlow {
     try {
       StepRecord step = chain.step();
       if (step != null) {
-        chain = new StepFollower(draft, job).observe(chain, step);
+        chain = new StepFollower(decision, context).observe(chain, step);
         if (chain.step() != null || chain.state().ended()) {
           return chain;
         }
         chain = heed(chain);
       }
       return goOn(chain);
-    } catch (BlockedException hindrance) {
-      Progress standing = hindrance.standing();
-      String message = StatusMessages.clip(standing.message(), job.room().messageChars());
-      return Chains.in(chain, standing.state(), standing.reason(), message);
+    } catch (BlockedException blocked) {
+      Progress progress = blocked.progress();
+      String message = StatusMessages.clip(progress.message(), context.budget().messageChars());
+      return Chains.in(chain, progress.state(), progress.reason(), message);
     }
   }
 
   private Chain heed(Chain chain) {
     Gate gate = chain.gate();
-    GatePath path = gate == null ? job.path() : GatePath.parse(gate.path());
-    return job.mandate()
-        .stop(path, job.request().attempt(), gate != null || !chain.begun())
-        .or(() -> Optional.ofNullable(chain.step() == null ? job.interruption() : null))
+    GatePath path = gate == null ? context.path() : GatePath.parse(gate.path());
+    return context
+        .accepted()
+        .stop(path, context.request().attempt(), gate != null || !chain.begun())
+        .or(() -> Optional.ofNullable(chain.step() == null ? context.interruption() : null))
         .map(ending -> Chains.ending(chain, ending))
         .orElse(chain);
   }
@@ -70,13 +71,13 @@ public final class ChainFlow {
     Gate gate = chain.gate();
     // Other gates, of an environment or a missing value, are worked out afresh below.
     if (gate != null && chain.cleared() && chain.handedRefs() == null) {
-      if (!job.mandate().opens(gate)) {
+      if (!context.accepted().opens(gate)) {
         return atGate(chain, gate);
       }
       chain = chain.with().gate(null).gatesPassed(chain.gatesPassed() + 1).build();
     }
     Instant wakeAt = chain.wakeAt();
-    if (wakeAt != null && !draft.waitIsOver(wakeAt)) {
+    if (wakeAt != null && !decision.waitIsOver(wakeAt)) {
       return chain;
     }
     chain = chain.withWakeAt(null);
@@ -87,25 +88,25 @@ public final class ChainFlow {
       }
     }
     // An abort still works while suspended, and on_abort is part of it.
-    if (job.spec().suspended() && ending == null) {
+    if (context.spec().suspended() && ending == null) {
       String message =
           "suspended; set spec.suspend of Release %s to false to go on"
-              .formatted(job.packageName());
+              .formatted(context.packageName());
       return blocked(chain, Reasons.SUSPENDED, message);
     }
     if (ChainInputs.areDue(chain)) {
-      chain = new ChainInputs(draft, job).fill(chain);
+      chain = new ChainInputs(decision, context).fill(chain);
       if (ChainInputs.areDue(chain)) {
         return chain;
       }
     }
-    return new StepLauncher(draft, job).launch(chain.withGate(null));
+    return new StepLauncher(decision, context).launch(chain.withGate(null));
   }
 
   private Chain end(Chain chain, Ending ending) throws BlockedException {
     FunctionRef onAbort = chain.onAbort();
     if (onAbort == null) {
-      return Chains.finished(chain, ending, draft.now());
+      return Chains.finished(chain, ending, decision.now());
     }
     return goOn(
         chain
@@ -121,7 +122,7 @@ public final class ChainFlow {
 
   private Chain atGate(Chain chain, Gate gate) throws BlockedException {
     Instant expiry = gate.expiresAt();
-    if (expiry != null && draft.hasReached(expiry)) {
+    if (expiry != null && decision.hasReached(expiry)) {
       String message = "rejected, because nobody approved " + gate.path() + " in time";
       return end(chain, new Ending(State.ABORTED, Reasons.REJECTED, message, false));
     }
@@ -130,8 +131,8 @@ public final class ChainFlow {
 
   /** Looked at afresh until the first step is launched, so that a late freeze still holds. */
   private Optional<Chain> heldByEnvironment(Chain chain) {
-    EnvironmentSpec rules = job.environment();
-    if (job.exempt()) {
+    EnvironmentSpec rules = context.environment();
+    if (context.exempt()) {
       return Optional.empty();
     }
     if (rules == null) {
@@ -141,12 +142,12 @@ public final class ChainFlow {
     Gate old = chain.gate();
     Gate gate =
         GateBuilder.builder()
-            .path(job.path().toString())
-            .annotation("Environment " + job.work().name() + " requires approval")
+            .path(context.path().toString())
+            .annotation("Environment " + context.work().name() + " requires approval")
             .approvers(required)
-            .since(old == null ? draft.now() : old.since())
+            .since(old == null ? decision.now() : old.since())
             .build();
-    if (required > 0 && !job.mandate().opens(gate)) {
+    if (required > 0 && !context.accepted().opens(gate)) {
       return Optional.of(awaiting(chain, gate));
     }
     if (!rules.frozen().isEmpty()) {
@@ -161,18 +162,21 @@ public final class ChainFlow {
   /** Deleting an Environment, or replacing it, must not let through what it was holding back. */
   private Optional<Chain> heldByDeletedEnvironment(Chain chain) {
     Gate gate = chain.gate();
-    if (gate != null && chain.state() == State.AWAITING_APPROVAL && !job.mandate().opens(gate)) {
+    if (gate != null
+        && chain.state() == State.AWAITING_APPROVAL
+        && !context.accepted().opens(gate)) {
       return Optional.of(awaiting(chain, gate));
     }
     String message =
-        "the Environment was deleted while it was frozen; create it again, or abort " + job.path();
+        "the Environment was deleted while it was frozen; create it again, or abort "
+            + context.path();
     return chain.reason().equals(Reasons.FROZEN)
         ? Optional.of(blocked(chain, Reasons.FROZEN, message))
         : Optional.empty();
   }
 
   private Chain awaiting(Chain chain, Gate gate) {
-    Gate tallied = job.mandate().tally(gate);
+    Gate tallied = context.accepted().tally(gate);
     String count =
         gate.approvers() > 1
             ? " (%d of %d people so far)".formatted(tallied.approvedBy().size(), gate.approvers())

@@ -28,15 +28,19 @@ import java.util.stream.Stream;
 
 /** Resolves a work item's inputs when it starts. They are then kept, for retries and rollbacks. */
 final class ChainInputs {
-  private final DecisionBuilder draft;
-  private final ChainContext job;
+  private final DecisionBuilder decision;
+  private final ChainContext context;
   private final RefResolver refs;
 
-  ChainInputs(DecisionBuilder draft, ChainContext job) {
-    this.draft = draft;
-    this.job = job;
+  ChainInputs(DecisionBuilder decision, ChainContext context) {
+    this.decision = decision;
+    this.context = context;
     this.refs =
-        new RefResolver(draft.view(), job.packageName(), job.request().release(), job.mandate());
+        new RefResolver(
+            decision.view(),
+            context.packageName(),
+            context.request().release(),
+            context.accepted());
   }
 
   static boolean areDue(Chain chain) {
@@ -48,8 +52,8 @@ final class ChainInputs {
     StoredValue handedRefs = chain.handedRefs();
     if (handedRefs != null) {
       Optional<String> constants =
-          draft.view().json(requireNonNullElse(chain.handedInputs(), StoredValue.EMPTY));
-      Optional<String> wanted = draft.view().json(handedRefs);
+          decision.view().json(requireNonNullElse(chain.handedInputs(), StoredValue.EMPTY));
+      Optional<String> wanted = decision.view().json(handedRefs);
       if (constants.isEmpty() || wanted.isEmpty()) {
         return failed(
             chain, Reasons.RECORD_LOST, "a ConfigMap with its inputs is gone; force a new release");
@@ -64,10 +68,10 @@ final class ChainInputs {
     if (!(build instanceof RefResolver.Lookup.Found built)) {
       return lacking(chain, "build.outputs needs ./call/build", build);
     }
-    Chain filled = resolve(chain, job.work().inputs(), Json.object(), Chain::withInputs);
+    Chain filled = resolve(chain, context.work().inputs(), Json.object(), Chain::withInputs);
     return areDue(filled)
         ? filled
-        : filled.withBuildOutputs(draft.keep(Json.write(built.value()), job.room()));
+        : filled.withBuildOutputs(decision.keep(Json.write(built.value()), context.budget()));
   }
 
   private Chain resolve(
@@ -95,7 +99,7 @@ final class ChainInputs {
     }
     if (!unset.isEmpty()) {
       Gate gate = gate(chain, unset);
-      if (!job.mandate().opens(gate)) {
+      if (!context.accepted().opens(gate)) {
         String message = gate.annotation() + "; set it, or approve " + gate.path();
         return Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(gate);
       }
@@ -113,15 +117,15 @@ final class ChainInputs {
               .formatted(bytes / 1024, Limits.STORED_BYTES / 1024);
       return failed(chain, Reasons.LIMIT_EXCEEDED, message);
     }
-    return with.apply(chain.withGate(null), draft.keep(json, job.room()));
+    return with.apply(chain.withGate(null), decision.keep(json, context.budget()));
   }
 
   private Chain failed(Chain chain, String reason, String message) {
-    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), draft.now());
+    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), decision.now());
   }
 
   private RefResolver.Lookup buildOutputs() {
-    String phase = job.work().buildPhase();
+    String phase = context.work().buildPhase();
     return phase == null
         ? new RefResolver.Lookup.Found(Json.object())
         : refs.lookUp(Ref.parse("./call/build").inPhase(phase));
@@ -131,16 +135,16 @@ final class ChainInputs {
     Gate old = chain.gate();
     String names = StatusMessages.some(unset.stream().map(Ref::toString).distinct().toList());
     return GateBuilder.builder()
-        .path(job.path().gate(chain.gatesPassed() + 1).toString())
-        .annotation(StatusMessages.clip(names, job.room().messageChars()) + " is not set")
+        .path(context.path().gate(chain.gatesPassed() + 1).toString())
+        .annotation(StatusMessages.clip(names, context.budget().messageChars()) + " is not set")
         .approvers(1)
-        .since(old == null ? draft.now() : old.since())
+        .since(old == null ? decision.now() : old.since())
         .build();
   }
 
   private Chain lacking(Chain chain, String need, RefResolver.Lookup lookup) {
     String message =
-        StatusMessages.clip(need + ", but " + lookup.cause(), job.room().messageChars());
+        StatusMessages.clip(need + ", but " + lookup.cause(), context.budget().messageChars());
     return lookup instanceof RefResolver.Lookup.Coming
         ? Chains.in(chain, State.PENDING, Reasons.QUEUED, message).withGate(null)
         : Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(null);

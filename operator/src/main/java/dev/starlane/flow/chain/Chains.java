@@ -62,14 +62,14 @@ public final class Chains {
   }
 
   /** Whether a newer release may take its place: it waits for a person or an input, and no more. */
-  public static boolean isIdle(Chain chain, AcceptedCommands mandate) {
+  public static boolean isIdle(Chain chain, AcceptedCommands accepted) {
     Gate gate = chain.gate();
     boolean onlyPaused = chain.begun() && chain.reason().equals(Reasons.SUSPENDED);
     return chain.state().parked()
         && chain.step() == null
         && chain.ending() == null
         && !onlyPaused
-        && (gate == null || !mandate.opens(gate));
+        && (gate == null || !accepted.opens(gate));
   }
 
   public static Ending superseded(String by) {

@@ -23,14 +23,14 @@ final class StepFollower {
   /** The runner keeps the time limit itself, from its own start, and can say where the step was. */
   private static final Duration RUNNER_GRACE = Duration.ofMinutes(1);
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final StepOutcomes outcomes;
-  private final StatusBudget room;
+  private final StatusBudget budget;
 
-  StepFollower(DecisionBuilder draft, ChainContext job) {
-    this.draft = draft;
-    this.outcomes = new StepOutcomes(draft, job);
-    this.room = job.room();
+  StepFollower(DecisionBuilder decision, ChainContext context) {
+    this.decision = decision;
+    this.outcomes = new StepOutcomes(decision, context);
+    this.budget = context.budget();
   }
 
   static Chain running(Chain chain) {
@@ -39,16 +39,16 @@ final class StepFollower {
   }
 
   Chain observe(Chain chain, StepRecord step) throws BlockedException {
-    StepState sighting = draft.view().sighting(step);
-    if (sighting instanceof StepState.Reported reported) {
+    StepState stepState = decision.view().stepState(step);
+    if (stepState instanceof StepState.Reported reported) {
       return outcomes.take(chain, step, reported.outcome());
     }
-    if (sighting instanceof StepState.Ended ended) {
+    if (stepState instanceof StepState.Ended ended) {
       return outcomes.failed(chain, step, ended.reason(), ended.message(), ended.details());
     }
     Ending ending = chain.ending();
     if (ending != null && !ending.cleaningUp()) {
-      if (sighting instanceof StepState.Stuck stuck
+      if (stepState instanceof StepState.Stuck stuck
           && stuck.reason().equals(Reasons.LOG_UNREADABLE)) {
         return unread(chain, step, stuck);
       }
@@ -57,19 +57,19 @@ final class StepFollower {
     if (!step.result().isEmpty()) {
       return stopping(chain, step, step.message());
     }
-    if (sighting instanceof StepState.Held) {
+    if (stepState instanceof StepState.Held) {
       return start(chain, step);
     }
     Instant deadline = requireNonNull(step.deadline());
-    if (sighting instanceof StepState.Stuck stuck) {
+    if (stepState instanceof StepState.Stuck stuck) {
       // A step whose log is out of reach has finished, and its outcome may yet be read.
-      if (!stuck.reason().equals(Reasons.LOG_UNREADABLE) && draft.hasReached(deadline)) {
+      if (!stuck.reason().equals(Reasons.LOG_UNREADABLE) && decision.hasReached(deadline)) {
         return overdue(chain, step, stuck.reason(), "never started: " + stuck.message());
       }
-      String message = StatusMessages.clip(stuck.message(), room.messageChars());
+      String message = StatusMessages.clip(stuck.message(), budget.messageChars());
       return Chains.in(chain, State.BLOCKED, stuck.reason(), message);
     }
-    if (draft.hasReached(deadline.plus(RUNNER_GRACE))) {
+    if (decision.hasReached(deadline.plus(RUNNER_GRACE))) {
       String limit = Durations.format(Duration.between(step.startedAt(), deadline));
       return overdue(chain, step, Reasons.STEP_TIMED_OUT, "ran past its time limit of " + limit);
     }
@@ -80,27 +80,28 @@ final class StepFollower {
    * There is nothing to stop, and the outcome may name an on_abort, so it is awaited for a while.
    */
   private Chain unread(Chain chain, StepRecord step, StepState.Stuck stuck) {
-    Instant since = requireNonNullElse(step.finishedAt(), draft.now());
-    return draft.hasReached(since.plus(RUNNER_GRACE))
+    Instant since = requireNonNullElse(step.finishedAt(), decision.now());
+    return decision.hasReached(since.plus(RUNNER_GRACE))
         ? outcomes.failed(chain, step, stuck.reason(), stuck.message(), "")
         : Chains.in(
             chain.withStep(step.withFinishedAt(since)),
             State.RUNNING,
             Reasons.STOPPING,
-            StatusMessages.clip(stuck.message(), room.messageChars()));
+            StatusMessages.clip(stuck.message(), budget.messageChars()));
   }
 
   /** Time for which the operator was away does not count against a step that never began. */
   private Chain start(Chain chain, StepRecord recorded) {
     StepRecord step = recorded;
-    Duration held = Duration.between(step.startedAt(), draft.now());
+    Duration held = Duration.between(step.startedAt(), decision.now());
     if (held.compareTo(RUNNER_GRACE) > 0) {
       step =
-          step.withStartedAt(draft.now()).withDeadline(requireNonNull(step.deadline()).plus(held));
+          step.withStartedAt(decision.now())
+              .withDeadline(requireNonNull(step.deadline()).plus(held));
     }
-    draft.add(new Effect.StartStep(step));
+    decision.add(new Effect.StartStep(step));
     Chain started = running(chain.withStep(step));
-    return draft
+    return decision
         .view()
         .refusal(step.job())
         .map(refusal -> Chains.in(started, State.BLOCKED, refusal.reason(), refusal.message()))
@@ -109,13 +110,13 @@ final class StepFollower {
 
   /** The cause is stored with the step, because stopping it destroys the evidence. */
   private Chain overdue(Chain chain, StepRecord step, String reason, String what) {
-    String message = StatusMessages.clip(step.function() + " " + what, room.messageChars());
+    String message = StatusMessages.clip(step.function() + " " + what, budget.messageChars());
     StepRecord judged = step.withResult(reason).withMessage(message);
     return stopping(chain.withStep(judged), judged, message);
   }
 
   private Chain stopping(Chain chain, StepRecord step, String cause) {
-    draft.add(new Effect.StopStep(step));
+    decision.add(new Effect.StopStep(step));
     String message = "waiting for the pod of Job %s to stop; %s".formatted(step.job(), cause);
     return Chains.in(chain, State.RUNNING, Reasons.STOPPING, message);
   }

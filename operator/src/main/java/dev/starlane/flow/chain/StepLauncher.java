@@ -32,12 +32,12 @@ import java.util.stream.Stream;
  * stored status names its UID. That status can be written once, so one Job can ever run the step.
  */
 final class StepLauncher {
-  private final DecisionBuilder draft;
-  private final ChainContext job;
+  private final DecisionBuilder decision;
+  private final ChainContext context;
 
-  StepLauncher(DecisionBuilder draft, ChainContext job) {
-    this.draft = draft;
-    this.job = job;
+  StepLauncher(DecisionBuilder decision, ChainContext context) {
+    this.decision = decision;
+    this.context = context;
   }
 
   Chain launch(Chain chain) throws BlockedException {
@@ -46,76 +46,79 @@ final class StepLauncher {
           "the chain has run %d steps, which is the limit; does a cycle never end?"
               .formatted(Limits.STEPS_IN_CHAIN);
       return Chains.finished(
-          chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false), draft.now());
+          chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false), decision.now());
     }
-    Effect.MakeJob order = order(chain);
+    Effect.MakeJob job = job(chain);
     // Finishing or undoing a change comes before beginning another.
     Optional<String> limit =
-        draft.view().claimSlot(job.packageName(), job.work().name(), chain.begun() || job.exempt());
+        decision
+            .view()
+            .claimSlot(
+                context.packageName(), context.work().name(), chain.begun() || context.exempt());
     if (limit.isPresent()) {
       return Chains.in(chain, State.PENDING, Reasons.AWAITING_SLOT, limit.get());
     }
-    Optional<String> uid = draft.prepare(order);
+    Optional<String> uid = decision.prepare(job);
     if (uid.isEmpty()) {
       return Chains.in(chain, State.RUNNING, Reasons.STARTING, "");
     }
     StepRecord step =
         StepRecordBuilder.builder()
             .function(chain.function().name())
-            .job(order.name())
+            .job(job.name())
             .jobUid(uid.get())
-            .startedAt(draft.now())
-            .deadline(draft.now().plusSeconds(order.step().timeoutSeconds()))
+            .startedAt(decision.now())
+            .deadline(decision.now().plusSeconds(job.step().timeoutSeconds()))
             .build();
-    draft.add(new Effect.StartStep(step));
+    decision.add(new Effect.StartStep(step));
     return StepFollower.running(
-        chain.with().step(step).launches(order.launch()).cleared(true).build());
+        chain.with().step(step).launches(job.launch()).cleared(true).build());
   }
 
-  private Effect.MakeJob order(Chain chain) throws BlockedException {
+  private Effect.MakeJob job(Chain chain) throws BlockedException {
     List<StepSettings> ofRelease = releaseSettings(chain);
-    EnvironmentSpec environment = job.environment();
+    EnvironmentSpec environment = context.environment();
     StepSettings ofEnvironment = environment == null ? null : environment.steps();
     List<StepSettings> all =
         Stream.concat(ofRelease.stream(), Stream.ofNullable(ofEnvironment)).toList();
-    Request request = job.request();
+    Request request = context.request();
     Step step =
         new Step(
             request.snapshot(),
             request.phase(),
-            job.work().name(),
-            job.down(),
+            context.work().name(),
+            context.down(),
             chain.function(),
             requireNonNullElse(
                 chain.handedInputs(), requireNonNullElse(chain.inputs(), StoredValue.EMPTY)),
-            job.down() || chain.steps() > 0,
+            context.down() || chain.steps() > 0,
             requireNonNullElse(chain.memo(), StoredValue.EMPTY),
             requireNonNullElse(chain.buildOutputs(), StoredValue.EMPTY),
-            job.firstDeployment(),
+            context.firstDeployment(),
             timeoutSeconds(all));
     int launch = chain.launches() + 1;
     // A Job left by a pass that stored nothing is used again only if it is the very same.
     String name =
         Names.derived(
-            List.of(job.packageName(), "" + request.release(), step.work(), "" + launch),
-            List.of(draft.subject().getUid(), "" + launch, Json.write(step), Json.write(all)));
+            List.of(context.packageName(), "" + request.release(), step.work(), "" + launch),
+            List.of(decision.subject().getUid(), "" + launch, Json.write(step), Json.write(all)));
     return new Effect.MakeJob(
         name,
-        job.packageName(),
+        context.packageName(),
         request,
-        job.work().kind(),
+        context.work().kind(),
         launch,
         step,
         ofRelease,
         ofEnvironment,
-        job.spec().checkout());
+        context.spec().checkout());
   }
 
   private List<StepSettings> releaseSettings(Chain chain) throws BlockedException {
-    List<StepSettings> layers = new ArrayList<>(Stream.ofNullable(job.spec().steps()).toList());
-    String runner = chain.runner().isEmpty() ? job.work().runner() : chain.runner();
-    if (runner != null && draft.podSettingsApply()) {
-      StepSettings settings = job.spec().runners().get(runner);
+    List<StepSettings> layers = new ArrayList<>(Stream.ofNullable(context.spec().steps()).toList());
+    String runner = chain.runner().isEmpty() ? context.work().runner() : chain.runner();
+    if (runner != null && decision.podSettingsApply()) {
+      StepSettings settings = context.spec().runners().get(runner);
       if (settings == null) {
         throw invalid("the runner \"%s\" does not exist; add it to spec.runners".formatted(runner));
       }
@@ -125,7 +128,7 @@ final class StepLauncher {
   }
 
   private long timeoutSeconds(List<StepSettings> layers) throws BlockedException {
-    Long own = job.work().timeoutSeconds();
+    Long own = context.work().timeoutSeconds();
     if (own != null) {
       return own;
     }

@@ -26,12 +26,12 @@ final class StepOutcomes {
   private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(5);
   private static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(5);
 
-  private final DecisionBuilder draft;
-  private final ChainContext job;
+  private final DecisionBuilder decision;
+  private final ChainContext context;
 
-  StepOutcomes(DecisionBuilder draft, ChainContext job) {
-    this.draft = draft;
-    this.job = job;
+  StepOutcomes(DecisionBuilder decision, ChainContext context) {
+    this.decision = decision;
+    this.context = context;
   }
 
   Chain take(Chain chain, StepRecord step, Outcome outcome) throws BlockedException {
@@ -45,7 +45,7 @@ final class StepOutcomes {
     }
     Ending ending = chain.ending();
     if (ending != null && ending.cleaningUp()) {
-      return Chains.finished(recorded(chain, step, "done", ""), ending, draft.now());
+      return Chains.finished(recorded(chain, step, "done", ""), ending, decision.now());
     }
     if (outcome instanceof Outcome.Done done) {
       return done(recorded(chain, step, "done", done.annotation()), done);
@@ -59,7 +59,7 @@ final class StepOutcomes {
     }
     if (outcome instanceof Outcome.Wait wait) {
       Chain next = handOn(chain, step, "wait", wait.next()).withOnAbort(wait.onAbort());
-      Instant wakeAt = draft.now().plusMillis(wait.delayMillis());
+      Instant wakeAt = decision.now().plusMillis(wait.delayMillis());
       String message =
           "waiting until %s to run %s".formatted(shown(wakeAt), next.function().name());
       return Chains.in(next, State.WAITING, Reasons.WAITING, message).withWakeAt(wakeAt);
@@ -72,7 +72,7 @@ final class StepOutcomes {
     return Chains.finished(
         recorded(chain, step, "abort", message),
         new Ending(State.ABORTED, Reasons.ABORTED, message, false),
-        draft.now());
+        decision.now());
   }
 
   Chain failed(Chain before, StepRecord step, String seen, String said, String details) {
@@ -87,24 +87,24 @@ final class StepOutcomes {
     Chain chain =
         recorded(before, step, reason, message)
             .withFailures(failures)
-            .withDetails(StatusMessages.clipMiddle(details, job.room().detailChars()));
-    if (failures <= job.work().retries()) {
-      Instant wakeAt = draft.now().plus(backOff(failures));
+            .withDetails(StatusMessages.clipMiddle(details, context.budget().detailChars()));
+    if (failures <= context.work().retries()) {
+      Instant wakeAt = decision.now().plus(backOff(failures));
       String plan =
           "retry %d of %d at %s, after: %s"
-              .formatted(failures, job.work().retries(), shown(wakeAt), message);
-      draft.announce(
+              .formatted(failures, context.work().retries(), shown(wakeAt), message);
+      decision.announce(
           true,
           Reasons.BACKING_OFF,
-          "%s of %s failed; %s".formatted(step.function(), job.path(), plan));
+          "%s of %s failed; %s".formatted(step.function(), context.path(), plan));
       return Chains.in(chain, State.WAITING, Reasons.BACKING_OFF, plan).withWakeAt(wakeAt);
     }
     if (ending != null) {
-      draft.announce(true, reason, "on_abort of " + job.path() + " failed: " + message);
+      decision.announce(true, reason, "on_abort of " + context.path() + " failed: " + message);
       String both = ending.message() + ", and on_abort failed: " + message;
-      return Chains.finished(chain, ending.withMessage(both), draft.now());
+      return Chains.finished(chain, ending.withMessage(both), decision.now());
     }
-    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), draft.now());
+    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), decision.now());
   }
 
   /**
@@ -116,9 +116,9 @@ final class StepOutcomes {
     }
     String annotation = clip(done.annotation());
     Ending success = new Ending(State.SUCCEEDED, Reasons.SUCCEEDED, annotation, false);
-    return Chains.finished(chain, success, draft.now())
+    return Chains.finished(chain, success, decision.now())
         .with()
-        .outputs(draft.keep(done.outputs(), job.room()))
+        .outputs(decision.keep(done.outputs(), context.budget()))
         .tags(done.tags())
         .annotation(annotation)
         .memo(null)
@@ -136,9 +136,11 @@ final class StepOutcomes {
         .function(next.function())
         .annotation(clip(next.annotation()))
         .runner(requireNonNullElse(next.runner(), ""))
-        .memo(memo == null ? chain.memo() : draft.keep(memo, job.room()))
-        .handedInputs(inputs == null ? chain.handedInputs() : draft.keep(inputs, job.room()))
-        .handedRefs(next.refs().isEmpty() ? null : draft.keep(Json.write(next.refs()), job.room()))
+        .memo(memo == null ? chain.memo() : decision.keep(memo, context.budget()))
+        .handedInputs(
+            inputs == null ? chain.handedInputs() : decision.keep(inputs, context.budget()))
+        .handedRefs(
+            next.refs().isEmpty() ? null : decision.keep(Json.write(next.refs()), context.budget()))
         .steps(chain.steps() + 1)
         .failures(0)
         .build();
@@ -147,11 +149,11 @@ final class StepOutcomes {
   private Gate gate(Chain chain, Outcome.Approval approval) {
     Long timeout = approval.timeoutMillis();
     return GateBuilder.builder()
-        .path(job.path().gate(chain.gatesPassed() + 1).toString())
+        .path(context.path().gate(chain.gatesPassed() + 1).toString())
         .annotation(chain.annotation())
         .approvers(Math.max(1, approval.approvers()))
-        .since(draft.now())
-        .expiresAt(timeout == null ? null : draft.now().plusMillis(timeout))
+        .since(decision.now())
+        .expiresAt(timeout == null ? null : decision.now().plusMillis(timeout))
         .build();
   }
 
@@ -160,13 +162,13 @@ final class StepOutcomes {
         step.with()
             .jobUid("")
             .deadline(null)
-            .finishedAt(draft.now())
+            .finishedAt(decision.now())
             .result(result)
             .message(clip(message))
             .build();
     List<StepRecord> history =
         Stream.concat(Stream.of(finished), chain.history().stream())
-            .limit(job.room().steps())
+            .limit(context.budget().steps())
             .toList();
     return chain.with().step(null).details("").history(history).build();
   }
@@ -181,6 +183,6 @@ final class StepOutcomes {
   }
 
   private String clip(String text) {
-    return StatusMessages.clip(text, job.room().messageChars());
+    return StatusMessages.clip(text, context.budget().messageChars());
   }
 }

@@ -28,24 +28,27 @@ public final class CommandInbox {
     String obey(CommandAnnotation command, String value) throws CommandRefusedException;
   }
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final CommandLog before;
   private final List<CommandAnnotation> all = new ArrayList<>();
   private final List<CommandAnnotation> unread = new ArrayList<>();
   private final List<CommandRecord> answers = new ArrayList<>();
   private boolean specRecorded;
 
-  public CommandInbox(DecisionBuilder draft, @Nullable CommandLog log) {
-    this.draft = draft;
+  public CommandInbox(DecisionBuilder decision, @Nullable CommandLog log) {
+    this.decision = decision;
     this.before = requireNonNullElse(log, CommandLog.EMPTY);
     // One that was overwritten after this pass's version is still on the object as it sees it.
-    draft.view().overwritten().stream()
+    decision.view().overwritten().stream()
         .filter(
             command ->
-                ResourceVersions.precedes(command.version(), draft.subject().getResourceVersion()))
+                ResourceVersions.precedes(
+                    command.version(), decision.subject().getResourceVersion()))
         .forEach(all::add);
-    all.addAll(CommandAnnotation.on(draft.subject()));
-    all.stream().filter(command -> !command.isReadIn(before, draft.subject())).forEach(unread::add);
+    all.addAll(CommandAnnotation.on(decision.subject()));
+    all.stream()
+        .filter(command -> !command.isReadIn(before, decision.subject()))
+        .forEach(unread::add);
   }
 
   /** Commands that no call selects stay unread, for a later pass. */
@@ -66,7 +69,7 @@ public final class CommandInbox {
   public void record(String name, String value, boolean accepted, String message) {
     specRecorded = true;
     answer(
-        CommandAnnotation.beside(draft.subject(), Keys.PREFIX + name, value),
+        CommandAnnotation.beside(decision.subject(), Keys.PREFIX + name, value),
         value,
         accepted,
         message);
@@ -109,23 +112,23 @@ public final class CommandInbox {
         .forEach(command -> keys.add(command.key()));
     List<String> stamps = new ArrayList<>(keys.stream().map(CommandAnnotation::stampOf).toList());
     String rollback = CommandAnnotation.stampOf(CommandAnnotation.ROLLBACK);
-    if (specRecorded || CommandAnnotation.annotations(draft.subject()).containsKey(rollback)) {
+    if (specRecorded || CommandAnnotation.annotations(decision.subject()).containsKey(rollback)) {
       stamps.add(rollback);
     }
     if (stamps.isEmpty()) {
       return;
     }
     stamps.stream()
-        .filter(CommandAnnotation.annotations(draft.subject())::containsKey)
+        .filter(CommandAnnotation.annotations(decision.subject())::containsKey)
         .forEach(keys::add);
     if (unread.isEmpty()) {
       Stream.of(Keys.REASON, Keys.REQUESTED_BY)
-          .filter(CommandAnnotation.annotations(draft.subject())::containsKey)
-          .filter(key -> !CommandAnnotation.isDeclared(draft.subject(), key))
+          .filter(CommandAnnotation.annotations(decision.subject())::containsKey)
+          .filter(key -> !CommandAnnotation.isDeclared(decision.subject(), key))
           .forEach(keys::add);
     }
     if (!keys.isEmpty()) {
-      draft.add(new Effect.Acknowledge(keys, count));
+      decision.add(new Effect.Acknowledge(keys, count));
     }
   }
 
@@ -135,9 +138,15 @@ public final class CommandInbox {
     answers.add(
         0,
         new CommandRecord(
-            command.name(), value, command.by(), command.reason(), draft.now(), accepted, message));
+            command.name(),
+            value,
+            command.by(),
+            command.reason(),
+            decision.now(),
+            accepted,
+            message));
     if (answers.size() <= RECENT) {
-      draft.announce(
+      decision.announce(
           !accepted,
           accepted ? Reasons.COMMAND_ACCEPTED : Reasons.COMMAND_REFUSED,
           "%s=%s%s: %s"

@@ -5,12 +5,12 @@ import dev.starlane.flow.status.StatusMessages;
 
 /** An object that takes commands, as kubectl names it. */
 public record CommandTarget(String kind, String namespace, String name) {
-  public static CommandTarget release(DecisionBuilder draft, String name) {
-    return new CommandTarget("slr", draft.subject().getNamespace(), name);
+  public static CommandTarget release(DecisionBuilder decision, String name) {
+    return new CommandTarget("slr", decision.subject().getNamespace(), name);
   }
 
-  public static CommandTarget deployment(DecisionBuilder draft, String name) {
-    return new CommandTarget("sld", draft.subject().getNamespace(), name);
+  public static CommandTarget deployment(DecisionBuilder decision, String name) {
+    return new CommandTarget("sld", decision.subject().getNamespace(), name);
   }
 
   public String command(String key, String value) {

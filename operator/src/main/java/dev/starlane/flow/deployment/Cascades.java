@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /** The rollouts that run an earlier one's {@code up} again: cascades and rollbacks. */
 record Cascades(
-    DecisionBuilder draft, DeploymentSpec spec, RolloutHistory rollouts, RolloutRunner runner) {
+    DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts, RolloutRunner runner) {
   /** With the inputs that it had then, reading afresh only those that cascade. */
   Rollout rollback(Rollout earlier) throws BlockedException {
     Rollout rollout = runner.again(Cause.ROLLBACK, earlier);
@@ -43,11 +43,11 @@ record Cascades(
     if (refresh == null) {
       return Optional.empty();
     }
-    String self = draft.subject().getName();
-    CascadingInputs followed = followed(last).orElseThrow();
+    String self = decision.subject().getName();
+    CascadingInputs cascading = cascading(last).orElseThrow();
     List<String> via =
         refresh.changed().stream()
-            .map(followed::via)
+            .map(cascading::via)
             .min(comparing(path -> path.contains(self)))
             .orElseThrow();
     List<String> onward = Stream.concat(via.stream(), Stream.of(self)).toList();
@@ -64,7 +64,7 @@ record Cascades(
     } else {
       rollouts.begin(next);
       String refs = StatusMessages.some(refresh.changed().stream().map(Ref::toString).toList());
-      draft.announce(
+      decision.announce(
           false, Reasons.CASCADE_STARTED, "deploying again, because of a change in " + refs);
     }
     return Optional.empty();
@@ -116,29 +116,31 @@ record Cascades(
               Reasons.SUPERSEDED,
               "its inputs changed back before it began",
               false);
-      rollouts.dropCurrent(Chains.finished(next.chain(), needless, draft.now()));
+      rollouts.dropCurrent(Chains.finished(next.chain(), needless, decision.now()));
     }
   }
 
-  private Optional<CascadingInputs> followed(Rollout rollout) {
+  private Optional<CascadingInputs> cascading(Rollout rollout) {
     return runner
         .work(rollout.request())
-        .map(work -> new CascadingInputs(draft.view(), spec, rollout.request(), work))
+        .map(work -> new CascadingInputs(decision.view(), spec, rollout.request(), work))
         .filter(CascadingInputs::any);
   }
 
   private Optional<CascadingInputs.Refresh> refresh(Rollout rollout, boolean ownToo) {
-    return followed(rollout)
+    return cascading(rollout)
         .flatMap(
-            followed ->
+            cascading ->
                 Optional.ofNullable(rollout.chain().inputs())
-                    .flatMap(draft.view()::json)
-                    .map(json -> followed.refresh((ObjectNode) Json.tree(json), ownToo)));
+                    .flatMap(decision.view()::json)
+                    .map(json -> cascading.refresh((ObjectNode) Json.tree(json), ownToo)));
   }
 
   private Rollout withInputs(Rollout rollout, CascadingInputs.Refresh refresh)
       throws BlockedException {
     return rollout.withChain(
-        rollout.chain().withInputs(draft.keep(Json.write(refresh.inputs()), StatusBudget.AMPLE)));
+        rollout
+            .chain()
+            .withInputs(decision.keep(Json.write(refresh.inputs()), StatusBudget.AMPLE)));
   }
 }

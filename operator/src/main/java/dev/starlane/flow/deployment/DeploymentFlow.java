@@ -46,49 +46,49 @@ import java.util.stream.Stream;
 public final class DeploymentFlow {
   private static final Duration TIME_TO_BE_ASKED = Duration.ofSeconds(30);
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final Deployment deployment;
   private final DeploymentStatus before;
   private final DeploymentSpec spec;
   private final RolloutHistory rollouts;
   private final RolloutRunner runner;
-  private final Cascades repeats;
-  private final CommandInbox mailbox;
+  private final Cascades cascades;
+  private final CommandInbox inbox;
 
-  private DeploymentFlow(DecisionBuilder draft, Deployment deployment) {
-    this.draft = draft;
+  private DeploymentFlow(DecisionBuilder decision, Deployment deployment) {
+    this.decision = decision;
     this.deployment = deployment;
     this.before = deployment.status();
     this.spec = deployment.spec();
     this.rollouts = new RolloutHistory(before);
-    this.runner = new RolloutRunner(draft, spec, rollouts);
-    this.repeats = new Cascades(draft, spec, rollouts, runner);
-    this.mailbox = new CommandInbox(draft, before.commands());
+    this.runner = new RolloutRunner(decision, spec, rollouts);
+    this.cascades = new Cascades(decision, spec, rollouts, runner);
+    this.inbox = new CommandInbox(decision, before.commands());
   }
 
   public static Decision<DeploymentStatus> decide(Deployment deployment, View view, Moment moment) {
-    DecisionBuilder draft = new DecisionBuilder(deployment, view, moment);
-    if (deployment.isMarkedForDeletion() && TeardownFinalizer.isWaived(draft)) {
-      TeardownFinalizer.hold(draft, false);
-      return draft.decided(deployment.status());
+    DecisionBuilder decision = new DecisionBuilder(deployment, view, moment);
+    if (deployment.isMarkedForDeletion() && TeardownFinalizer.isWaived(decision)) {
+      TeardownFinalizer.hold(decision, false);
+      return decision.decided(deployment.status());
     }
-    TeardownFinalizer.hold(draft, true);
-    return draft.decided(
-        isAboutToBeAsked(draft, deployment)
+    TeardownFinalizer.hold(decision, true);
+    return decision.decided(
+        isAboutToBeAsked(decision, deployment)
             ? deployment.status()
-            : new DeploymentFlow(draft, deployment).decide());
+            : new DeploymentFlow(decision, deployment).decide());
   }
 
   /** A Phase makes it and then asks, under a lock that a status in between would break. */
-  private static boolean isAboutToBeAsked(DecisionBuilder draft, Deployment deployment) {
+  private static boolean isAboutToBeAsked(DecisionBuilder decision, Deployment deployment) {
     ObjectMeta meta = deployment.getMetadata();
-    return draft.generation() == 1
+    return decision.generation() == 1
         && deployment.spec().release() == 0
         && deployment.spec().request() == null
         && deployment.status().conditions().isEmpty()
         && deployment.hasFinalizer(Keys.TEARDOWN)
         && CommandAnnotation.on(meta).isEmpty()
-        && !draft.hasReached(Instant.parse(meta.getCreationTimestamp()).plus(TIME_TO_BE_ASKED));
+        && !decision.hasReached(Instant.parse(meta.getCreationTimestamp()).plus(TIME_TO_BE_ASKED));
   }
 
   /** The ConfigMaps that the status refers to. */
@@ -112,37 +112,37 @@ public final class DeploymentFlow {
     Optional<Progress> obstacle;
     try {
       obstacle = deployment.isMarkedForDeletion() ? tearDown() : serve();
-    } catch (BlockedException hindrance) {
-      obstacle = Optional.of(hindrance.standing());
+    } catch (BlockedException blocked) {
+      obstacle = Optional.of(blocked.progress());
     }
-    Progress standing = obstacle.orElseGet(this::standing);
-    Events.ofDeployment(draft, before, rollouts.status());
-    Conditions conditions = new Conditions(draft, before.conditions());
-    conditions.announce(standing, before.state(), before.reason(), before.gates());
+    Progress progress = obstacle.orElseGet(this::progress);
+    Events.ofDeployment(decision, before, rollouts.status());
+    Conditions conditions = new Conditions(decision, before.conditions());
+    conditions.announce(progress, before.state(), before.reason(), before.gates());
     return rollouts
         .status()
         .with()
-        .observedGeneration(draft.generation())
-        .state(standing.state())
-        .reason(standing.reason())
-        .summary(standing.summary())
-        .gates(standing.gates())
-        .wakeAt(standing.wakeAt())
-        .conditions(conditions.of(standing))
-        .commands(mailbox.close())
+        .observedGeneration(decision.generation())
+        .state(progress.state())
+        .reason(progress.reason())
+        .summary(progress.summary())
+        .gates(progress.gates())
+        .wakeAt(progress.wakeAt())
+        .conditions(conditions.of(progress))
+        .commands(inbox.close())
         .build();
   }
 
   private void heedCommands() {
     Rollout last = before.current();
     if (last != null && last.chain().state().retryable()) {
-      mailbox.deliver(
+      inbox.deliver(
           command -> command.key().equals(Keys.RETRY) && !runner.isReleased(last),
           (command, value) -> {
             if (!List.of("true", "latest", "" + last.request().release()).contains(value)) {
               throw new CommandRefusedException(
                   "only the last rollout can be retried: "
-                      + runner.addressee(last).command(Keys.RETRY, "latest"));
+                      + runner.commandTarget(last).command(Keys.RETRY, "latest"));
             }
             rollouts.update(runner.retried(last));
             return "retrying " + describe(last);
@@ -158,8 +158,8 @@ public final class DeploymentFlow {
                 before.gates(),
                 Set.of(spec.environment()));
     WorkCommands commands =
-        new WorkCommands(draft, spec.packageName(), scope, open == null ? null : open.orders());
-    mailbox.deliver(command -> true, commands);
+        new WorkCommands(decision, spec.packageName(), scope, open == null ? null : open.orders());
+    inbox.deliver(command -> true, commands);
     if (open != null) {
       rollouts.update(open.withOrders(commands.orders()));
     }
@@ -175,12 +175,12 @@ public final class DeploymentFlow {
       runner.advance(interruption("a rollback to release " + target));
       Optional<Rollout> earlier = rollouts.succeeded(target);
       if (rollouts.open().isEmpty() && earlier.isPresent()) {
-        rollouts.begin(repeats.rollback(earlier.get()));
+        rollouts.begin(cascades.rollback(earlier.get()));
         runner.advance();
       }
     } else {
       // A rollout that ends here is stored first, so that its own outputs can be read.
-      Optional<Progress> cycle = repeats.cascade();
+      Optional<Progress> cycle = cascades.cascade();
       runner.advance();
       return cycle;
     }
@@ -195,13 +195,13 @@ public final class DeploymentFlow {
       return;
     }
     // A number that has been refused stays refused until it is taken out of the spec.
-    if (before.observedGeneration() != draft.generation()) {
+    if (before.observedGeneration() != decision.generation()) {
       if (rollouts.succeeded(wanted).isPresent()) {
         unanswered()
             .ifPresent(
                 request -> decline(request, interruption("a rollback to release " + wanted)));
         rollouts.wantRollback(wanted);
-        mailbox.record("rollback", "" + wanted, true, "rolling back to release " + wanted);
+        inbox.record("rollback", "" + wanted, true, "rolling back to release " + wanted);
         return;
       }
       String possible =
@@ -211,14 +211,14 @@ public final class DeploymentFlow {
               .map(it -> "" + it.request().release())
               .distinct()
               .collect(joining(", "));
-      mailbox.record(
+      inbox.record(
           "rollback",
           "" + wanted,
           false,
           "release %d is not on record as having succeeded here; %s"
               .formatted(wanted, possible.isEmpty() ? "none is" : "these are: " + possible));
     }
-    draft.add(new Effect.Restore(expected));
+    decision.add(new Effect.Restore(expected));
   }
 
   private Optional<Request> unanswered() {
@@ -242,10 +242,10 @@ public final class DeploymentFlow {
   private void decline(Request request, Ending ending) {
     Chain chain =
         Chains.fresh(
-            runner.forRequest(request).chain().function(), rollouts.launches(), draft.now());
+            runner.forRequest(request).chain().function(), rollouts.launches(), decision.now());
     rollouts.answer(request);
     rollouts.archive(
-        Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, draft.now())));
+        Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
   }
 
   private Optional<Progress> tearDown() {
@@ -270,14 +270,14 @@ public final class DeploymentFlow {
               .filter(
                   it -> runner.work(it.request()).map(work -> work.down() != null).orElse(true));
       if (last.isEmpty()) {
-        draft.add(new Effect.Hold(false));
+        decision.add(new Effect.Hold(false));
         return Optional.empty();
       }
       rollouts.begin(runner.again(Cause.TEARDOWN, last.get()));
     }
     runner.advance();
     if (requireNonNull(rollouts.status().current()).chain().state() == State.SUCCEEDED) {
-      draft.add(new Effect.Hold(false));
+      decision.add(new Effect.Hold(false));
     }
     return Optional.empty();
   }
@@ -291,13 +291,13 @@ public final class DeploymentFlow {
     return new Ending(State.ABORTED, Reasons.ABORTED, "interrupted by " + cause, false);
   }
 
-  private Progress standing() {
+  private Progress progress() {
     Rollout current = rollouts.status().current();
     if (current == null) {
       return new Progress(State.PENDING, Reasons.NOT_DEPLOYED, "no release has been deployed here");
     }
     Chain chain = current.chain();
-    CommandTarget addressee = runner.addressee(current);
+    CommandTarget commandTarget = runner.commandTarget(current);
     String message = describe(current) + ": " + chain.message();
     if (current.deployed()) {
       message =
@@ -308,15 +308,15 @@ public final class DeploymentFlow {
     } else if (chain.state() == State.SUCCEEDED) {
       message = describe(current) + " succeeded";
     } else if (chain.state().retryable() && !runner.isReleased(current)) {
-      message += "\nTo try again: " + addressee.command(Keys.RETRY, "latest");
+      message += "\nTo try again: " + commandTarget.command(Keys.RETRY, "latest");
       message +=
           isTearingDown()
-              ? "\nTo delete it as it is: " + addressee.command(Keys.ORPHAN, "true")
+              ? "\nTo delete it as it is: " + commandTarget.command(Keys.ORPHAN, "true")
               : "";
     }
     return Progress.of(chain)
         .saying((message + "\n" + chain.details()).strip())
-        .openedThrough(addressee);
+        .openedThrough(commandTarget);
   }
 
   private static String describe(Rollout rollout) {

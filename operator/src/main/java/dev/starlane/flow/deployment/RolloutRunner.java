@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a Deployment's open rollout under the orders of its Release, its Phase and its Environment.
  */
-record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory rollouts) {
+record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts) {
   private static final FunctionRef UNKNOWN = new FunctionRef("up", null);
 
   GatePath path(Request request) {
@@ -54,15 +54,16 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
         && last.cause() == Cause.RELEASE
         && last.request().snapshot().equals(request.snapshot())
         && last.chain().state().retryable()) {
-      return last.withRequest(request).withChain(Chains.retried(last.chain(), up, draft.now()));
+      return last.withRequest(request).withChain(Chains.retried(last.chain(), up, decision.now()));
     }
-    return Rollout.of(Cause.RELEASE, request, Chains.fresh(up, rollouts.launches(), draft.now()));
+    return Rollout.of(
+        Cause.RELEASE, request, Chains.fresh(up, rollouts.launches(), decision.now()));
   }
 
   /** A rollout that repeats, or undoes, an earlier one with its inputs. */
   Rollout again(Cause cause, Rollout earlier) {
     Chain chain =
-        Chains.fresh(firstFunction(cause, earlier.request()), rollouts.launches(), draft.now())
+        Chains.fresh(firstFunction(cause, earlier.request()), rollouts.launches(), decision.now())
             .withInputs(earlier.chain().inputs())
             .withBuildOutputs(earlier.chain().buildOutputs());
     return Rollout.of(cause, earlier.request(), chain);
@@ -70,7 +71,8 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
 
   Rollout retried(Rollout ended) {
     Chain old = ended.chain();
-    Chain chain = Chains.retried(old, firstFunction(ended.cause(), ended.request()), draft.now());
+    Chain chain =
+        Chains.retried(old, firstFunction(ended.cause(), ended.request()), decision.now());
     Orders orders = ended.orders();
     return ended
         .withChain(chain.withInputs(old.inputs()).withBuildOutputs(old.buildOutputs()))
@@ -102,20 +104,22 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
         demandOfPhase(rollout)
             .map(ending -> Chains.ending(rollout.chain(), ending))
             .orElse(rollout.chain());
-    ChainContext assignment = assignment(rollout, interruption).orElse(null);
-    if (assignment == null) {
+    ChainContext context = context(rollout, interruption).orElse(null);
+    if (context == null) {
       Progress lost = Standings.snapshotLost(rollout.request().snapshot());
       chain =
           Chains.finished(
-              chain, new Ending(lost.state(), lost.reason(), lost.message(), false), draft.now());
+              chain,
+              new Ending(lost.state(), lost.reason(), lost.message(), false),
+              decision.now());
     } else {
-      chain = new ChainFlow(draft, assignment).advance(chain);
+      chain = new ChainFlow(decision, context).advance(chain);
     }
     rollouts.update(rollout.withChain(chain));
   }
 
   boolean isIdle(Rollout rollout) {
-    return Chains.isIdle(rollout.chain(), mandate(rollout));
+    return Chains.isIdle(rollout.chain(), accepted(rollout));
   }
 
   /** Why a request that has not been taken up is no longer wanted. */
@@ -127,17 +131,17 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
   }
 
   /** A release's gates are opened on its Release. Any others have only the Deployment. */
-  CommandTarget addressee(Rollout rollout) {
+  CommandTarget commandTarget(Rollout rollout) {
     return !rollout.chain().state().ended() && isReleased(rollout)
-        ? CommandTarget.release(draft, spec.packageName())
-        : CommandTarget.deployment(draft, draft.subject().getName());
+        ? CommandTarget.release(decision, spec.packageName())
+        : CommandTarget.deployment(decision, decision.subject().getName());
   }
 
   Optional<Work> work(Request request) {
-    return draft
+    return decision
         .view()
-        .frozen(request.snapshot())
-        .flatMap(frozen -> frozen.plan().phase(request.phase()))
+        .storedPlan(request.snapshot())
+        .flatMap(storedPlan -> storedPlan.plan().phase(request.phase()))
         .flatMap(phase -> phase.work(spec.environment()));
   }
 
@@ -156,7 +160,7 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
     if (chain.begun() || chain.reason().equals(Reasons.STARTING)) {
       return Optional.empty();
     }
-    for (Deployment sibling : draft.view().deployments(spec.packageName())) {
+    for (Deployment sibling : decision.view().deployments(spec.packageName())) {
       Rollout other = sibling.status().current();
       if (other != null
           && other.chain().state().retryable()
@@ -177,13 +181,13 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
         : Optional.empty();
   }
 
-  private Optional<ChainContext> assignment(Rollout rollout, @Nullable Ending interruption) {
+  private Optional<ChainContext> context(Rollout rollout, @Nullable Ending interruption) {
     Request request = rollout.request();
-    View view = draft.view();
+    View view = decision.view();
     ReleaseSpec settings =
         view.release(spec.packageName())
             .map(Release::spec)
-            .or(() -> view.frozen(request.snapshot()).map(StoredPlan::spec))
+            .or(() -> view.storedPlan(request.snapshot()).map(StoredPlan::spec))
             .orElseGet(() -> ReleaseSpecBuilder.builder().build());
     return work(request)
         .map(
@@ -197,13 +201,13 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
                     settings,
                     view.environment(spec.environment()).map(Environment::spec).orElse(null),
                     rollout.cause() == Cause.ROLLBACK || rollout.cause() == Cause.TEARDOWN,
-                    mandate(rollout),
+                    accepted(rollout),
                     interruption,
                     StatusBudget.AMPLE));
   }
 
   /** What was approved for a release was approved for that one rollout of it. */
-  private AcceptedCommands mandate(Rollout rollout) {
+  private AcceptedCommands accepted(Rollout rollout) {
     Request request = rollout.request();
     if (rollout.cause() != Cause.RELEASE) {
       return AcceptedCommands.of(rollout.orders());
@@ -219,7 +223,7 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
   }
 
   private Optional<ReleaseRecord> record(Request request) {
-    return draft
+    return decision
         .view()
         .release(spec.packageName())
         .flatMap(release -> release.status().release(request.release()))
@@ -228,7 +232,7 @@ record RolloutRunner(DecisionBuilder draft, DeploymentSpec spec, RolloutHistory 
 
   /** A Phase that is seen as it was before a retry has no say. */
   private Optional<PhaseStatus> phase(Request request) {
-    return draft
+    return decision
         .view()
         .askingPhase(
             Names.phase(spec.packageName(), request.release(), request.round(), request.phase()))

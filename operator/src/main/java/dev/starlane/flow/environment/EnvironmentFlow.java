@@ -23,7 +23,7 @@ public final class EnvironmentFlow {
 
   public static Decision<EnvironmentStatus> decide(
       Environment environment, View view, Moment moment) {
-    DecisionBuilder draft = new DecisionBuilder(environment, view, moment);
+    DecisionBuilder decision = new DecisionBuilder(environment, view, moment);
     EnvironmentSpec spec = environment.spec();
     String name = Environments.nameOf(environment);
     String holder = view.environment(name).orElse(environment).getMetadata().getName();
@@ -42,13 +42,13 @@ public final class EnvironmentFlow {
     List<Deployment> deployments = view.deploymentsIn(name);
     boolean tearsDown = ready && spec.deletionPolicy() == DeletionPolicy.TEARDOWN;
     if (!environment.isMarkedForDeletion()) {
-      TeardownFinalizer.hold(draft, tearsDown);
-    } else if (!tearsDown || deployments.isEmpty() || TeardownFinalizer.isWaived(draft)) {
-      TeardownFinalizer.hold(draft, false);
+      TeardownFinalizer.hold(decision, tearsDown);
+    } else if (!tearsDown || deployments.isEmpty() || TeardownFinalizer.isWaived(decision)) {
+      TeardownFinalizer.hold(decision, false);
     } else {
       deployments.stream()
           .filter(it -> !it.isMarkedForDeletion())
-          .forEach(it -> draft.add(new Effect.Delete(it)));
+          .forEach(it -> decision.add(new Effect.Delete(it)));
       ready = false;
       reason = Reasons.TEARING_DOWN;
       message =
@@ -56,10 +56,10 @@ public final class EnvironmentFlow {
               + StatusMessages.some(
                   deployments.stream().map(it -> it.getMetadata().getName()).toList());
     }
-    Conditions conditions = new Conditions(draft, environment.status().conditions());
-    return draft.decided(
+    Conditions conditions = new Conditions(decision, environment.status().conditions());
+    return decision.decided(
         new EnvironmentStatus(
-            draft.generation(),
+            decision.generation(),
             deployments.size(),
             StatusMessages.summary(message),
             List.of(conditions.condition(Condition.READY, ready, reason, message))));

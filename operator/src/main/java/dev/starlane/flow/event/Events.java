@@ -17,17 +17,17 @@ public final class Events {
 
   /** The end of the release that the standing speaks for is announced with the standing. */
   public static void ofRelease(
-      DecisionBuilder draft, ReleaseStatus before, List<ReleaseRecord> after, int spokenFor) {
+      DecisionBuilder decision, ReleaseStatus before, List<ReleaseRecord> after, int spokenFor) {
     for (ReleaseRecord ended : Transitions.endedReleases(before, after)) {
       if (ended.number() != spokenFor) {
         String lead = ended.state() == State.SUCCEEDED ? "" : "release " + ended.number() + ": ";
-        draft.announce(ended.state().retryable(), ended.reason(), lead + ended.message());
+        decision.announce(ended.state().retryable(), ended.reason(), lead + ended.message());
       }
     }
     for (ReleaseRecord record : after) {
       String admitted = before.release(record.number()).map(ReleaseRecord::admitted).orElse("");
       if (!record.admitted().isEmpty() && !record.admitted().equals(admitted)) {
-        draft.announce(
+        decision.announce(
             false,
             Reasons.PHASE_STARTED,
             "release %d entered phase %s".formatted(record.number(), record.phase()));
@@ -36,13 +36,13 @@ public final class Events {
   }
 
   public static void ofDeployment(
-      DecisionBuilder draft, DeploymentStatus before, DeploymentStatus after) {
+      DecisionBuilder decision, DeploymentStatus before, DeploymentStatus after) {
     Rollout current = after.current();
     for (Rollout ended : Transitions.endedRollouts(before, after)) {
       if (!ended.equals(current)) {
         Chain chain = ended.chain();
         String how = chain.message().isEmpty() ? chain.state().toString() : chain.message();
-        draft.announce(
+        decision.announce(
             chain.state().retryable(),
             chain.reason(),
             "release " + ended.request().release() + ": " + how);
@@ -52,14 +52,14 @@ public final class Events {
       int release = current.request().release();
       switch (current.cause()) {
         case RELEASE ->
-            draft.announce(false, Reasons.DEPLOY_STARTED, "deploying release " + release);
+            decision.announce(false, Reasons.DEPLOY_STARTED, "deploying release " + release);
         case ROLLBACK ->
-            draft.announce(
+            decision.announce(
                 false,
                 Reasons.ROLLBACK_STARTED,
                 "rolling back from release %d to release %d".formatted(after.release(), release));
         case TEARDOWN ->
-            draft.announce(false, Reasons.TEARING_DOWN, "tearing down release " + release);
+            decision.announce(false, Reasons.TEARING_DOWN, "tearing down release " + release);
         case CASCADE -> {
           // Repeats announces it, with the inputs that changed.
         }

@@ -16,7 +16,7 @@ public final class BlockedException extends Exception {
     this.reason = refusal.reason();
   }
 
-  public Progress standing() {
+  public Progress progress() {
     return new Progress(State.BLOCKED, reason, requireNonNullElse(getMessage(), ""));
   }
 }

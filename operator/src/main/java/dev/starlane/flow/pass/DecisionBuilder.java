@@ -85,8 +85,8 @@ public final class DecisionBuilder {
    * A large value's name holds the subject's version. Only the status written over that version can
    * begin to refer to it, so once a later status does not, it is safe to delete.
    */
-  public StoredValue keep(String json, StatusBudget room) throws BlockedException {
-    if (json.getBytes(UTF_8).length <= room.inlineBytes()) {
+  public StoredValue keep(String json, StatusBudget budget) throws BlockedException {
+    if (json.getBytes(UTF_8).length <= budget.inlineBytes()) {
       return StoredValue.inline(json);
     }
     String name =
@@ -98,7 +98,7 @@ public final class DecisionBuilder {
   }
 
   /** Its name is tied to the subject's version, as a large value's is. Empty until it is stored. */
-  public Optional<String> keep(Snapshot snapshot, StoredPlan frozen) throws BlockedException {
+  public Optional<String> keep(Snapshot snapshot, StoredPlan storedPlan) throws BlockedException {
     String name =
         Names.derived(
             List.of(snapshot.packageName(), "" + snapshot.number(), "snapshot"),
@@ -106,8 +106,8 @@ public final class DecisionBuilder {
                 subject.getUid(),
                 subject.getResourceVersion(),
                 snapshot.digest(),
-                Json.write(frozen)));
-    return prepare(new Effect.StoreSnapshot(name, snapshot, frozen)).map(uid -> name);
+                Json.write(storedPlan)));
+    return prepare(new Effect.StoreSnapshot(name, snapshot, storedPlan)).map(uid -> name);
   }
 
   /** For what no watch reports. */

@@ -27,7 +27,8 @@ public sealed interface Effect {
 
   record StoreValue(String name, String json) implements Preparation {}
 
-  record StoreSnapshot(String name, Snapshot snapshot, StoredPlan frozen) implements Preparation {}
+  record StoreSnapshot(String name, Snapshot snapshot, StoredPlan storedPlan)
+      implements Preparation {}
 
   /** The one preparation that is not inert. It is made only for a release that is stored. */
   record Register(TargetEnvironment target) implements Preparation {

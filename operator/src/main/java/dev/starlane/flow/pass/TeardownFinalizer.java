@@ -13,22 +13,22 @@ public final class TeardownFinalizer {
   private TeardownFinalizer() {}
 
   /** Whether the subject, which is being deleted, goes without any {@code down}. */
-  public static boolean isWaived(DecisionBuilder draft) {
-    ObjectMeta meta = draft.subject();
-    draft.lookAgainIn(LOOK_AGAIN);
+  public static boolean isWaived(DecisionBuilder decision) {
+    ObjectMeta meta = decision.subject();
+    decision.lookAgainIn(LOOK_AGAIN);
     return "true".equals(CommandAnnotation.annotations(meta).get(Keys.ORPHAN))
         || "true".equals(meta.getLabels().get(Keys.ORPHAN))
-        || !isHeld(draft)
-        || draft.view().isBeingDismantled();
+        || !isHeld(decision)
+        || decision.view().isBeingDismantled();
   }
 
-  public static void hold(DecisionBuilder draft, boolean held) {
-    if (held != isHeld(draft)) {
-      draft.add(new Effect.Hold(held));
+  public static void hold(DecisionBuilder decision, boolean held) {
+    if (held != isHeld(decision)) {
+      decision.add(new Effect.Hold(held));
     }
   }
 
-  private static boolean isHeld(DecisionBuilder draft) {
-    return draft.subject().getFinalizers().contains(Keys.TEARDOWN);
+  private static boolean isHeld(DecisionBuilder decision) {
+    return decision.subject().getFinalizers().contains(Keys.TEARDOWN);
   }
 }

@@ -59,14 +59,14 @@ public interface View extends RefSources {
   SourceReading source(SourceSpec source);
 
   /** Empty until an {@link Effect.StartPlanning} of this snapshot has finished. */
-  Optional<PlanResult> planning(Snapshot snapshot);
+  Optional<PlanResult> planResult(Snapshot snapshot);
 
   /** Empty only when the snapshot is certainly gone or damaged. */
-  Optional<StoredPlan> frozen(String snapshot);
+  Optional<StoredPlan> storedPlan(String snapshot);
 
   Optional<Snapshot> snapshot(String name);
 
-  StepState sighting(StepRecord step);
+  StepState stepState(StepRecord step);
 
   /**
    * Asks to run a step of that work. Empty when it may; otherwise the limit that holds it back.

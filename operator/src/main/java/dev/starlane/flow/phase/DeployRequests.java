@@ -30,14 +30,14 @@ import java.util.Optional;
 
 /** A deploy as its Phase sees it: find or make the Deployment, ask it once, and watch. */
 record DeployRequests(
-    DecisionBuilder draft, String packageName, AcceptedCommands mandate, StatusBudget room) {
+    DecisionBuilder decision, String packageName, AcceptedCommands accepted, StatusBudget budget) {
   /** Work that has not asked yet ends with {@code instead}, if that is present. */
   PhaseWork.Advanced advance(WorkStatus item, Request request, Optional<Ending> instead) {
-    Optional<Deployment> found = draft.view().deployment(packageName, item.name());
+    Optional<Deployment> found = decision.view().deployment(packageName, item.name());
     try {
       if (item.deploymentUid().isEmpty()) {
         GatePath path = GatePath.of(request.release(), request.phase()).work(item.name());
-        Optional<Ending> ending = mandate.stop(path, request.attempt(), true).or(() -> instead);
+        Optional<Ending> ending = accepted.stop(path, request.attempt(), true).or(() -> instead);
         return ending.isPresent()
             ? at(item, Progress.of(ending.get()))
             : choose(item, request, found);
@@ -45,8 +45,8 @@ record DeployRequests(
       Deployment deployment =
           found.filter(it -> it.getMetadata().getUid().equals(item.deploymentUid())).orElse(null);
       return deployment == null ? unseen(item) : watch(item, request, deployment);
-    } catch (BlockedException hindrance) {
-      return at(item, hindrance.standing());
+    } catch (BlockedException blocked) {
+      return at(item, blocked.progress());
     }
   }
 
@@ -73,16 +73,16 @@ record DeployRequests(
     DeploymentSpec spec = new DeploymentSpec(packageName, environment, 0, null);
     List<String> names = Names.deployment(packageName, environment);
     boolean taken =
-        draft
+        decision
             .view()
             .refusal(names.get(0))
             .filter(it -> it.reason().equals(Reasons.NAME_TAKEN))
             .isPresent();
-    draft.prepare(new Effect.MakeDeployment(names.get(taken ? names.size() - 1 : 0), spec));
+    decision.prepare(new Effect.MakeDeployment(names.get(taken ? names.size() - 1 : 0), spec));
   }
 
   private PhaseWork.Advanced unseen(WorkStatus item) {
-    if (draft.view().isGone(Deployment.class, item.deployment(), item.deploymentUid())) {
+    if (decision.view().isGone(Deployment.class, item.deployment(), item.deploymentUid())) {
       String message = "Deployment " + item.deployment() + " was deleted; retry to deploy again";
       return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
     }
@@ -103,11 +103,11 @@ record DeployRequests(
     }
     Request asked = deployment.spec().request();
     if (request.follows(asked)) {
-      draft.add(new Effect.Ask(deployment, request));
-      Optional<View.Refusal> refusal = draft.view().refusal(item.deployment());
+      decision.add(new Effect.Ask(deployment, request));
+      Optional<View.Refusal> refusal = decision.view().refusal(item.deployment());
       return refusal.isPresent()
           ? new PhaseWork.Advanced(
-              PhaseWork.in(item, new BlockedException(refusal.get()).standing()), starting(), false)
+              PhaseWork.in(item, new BlockedException(refusal.get()).progress()), starting(), false)
           : at(item, starting());
     }
     if (!request.equals(asked)) {
@@ -134,28 +134,28 @@ record DeployRequests(
 
   private PhaseWork.Advanced mirror(WorkStatus item, Rollout rollout) throws BlockedException {
     Chain chain = rollout.chain();
-    WorkStatus status = PhaseWork.mirror(item, chain, room);
+    WorkStatus status = PhaseWork.mirror(item, chain, budget);
     StoredValue outputs = chain.outputs();
     if (outputs != null) {
       // The Deployment lets go of its own copy in time.
-      String json = draft.view().json(outputs).orElse(null);
+      String json = decision.view().json(outputs).orElse(null);
       if (json == null) {
         String message =
             "Deployment %s, or its outputs in ConfigMap %s, was deleted; retry to deploy again"
                 .formatted(item.deployment(), outputs.configMap());
         return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
       }
-      status = status.withOutputs(draft.keep(json, room));
+      status = status.withOutputs(decision.keep(json, budget));
     }
-    return new PhaseWork.Advanced(status, Progress.of(chain), Chains.isIdle(chain, mandate));
+    return new PhaseWork.Advanced(status, Progress.of(chain), Chains.isIdle(chain, accepted));
   }
 
   private static Progress starting() {
     return new Progress(State.PENDING, Reasons.STARTING, "");
   }
 
-  private static PhaseWork.Advanced at(WorkStatus item, Progress standing) {
-    boolean idle = standing.state() == State.BLOCKED && item.deploymentUid().isEmpty();
-    return new PhaseWork.Advanced(PhaseWork.in(item, standing), standing, idle);
+  private static PhaseWork.Advanced at(WorkStatus item, Progress progress) {
+    boolean idle = progress.state() == State.BLOCKED && item.deploymentUid().isEmpty();
+    return new PhaseWork.Advanced(PhaseWork.in(item, progress), progress, idle);
   }
 }

@@ -42,14 +42,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The decision for a Phase: wait for its turn, pass its gate, run its work, and end. */
 public final class PhaseFlow {
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final Phase phase;
   private final PhaseSpec spec;
   private final GatePath path;
   private PhaseStatus status;
 
-  private PhaseFlow(DecisionBuilder draft, Phase phase) {
-    this.draft = draft;
+  private PhaseFlow(DecisionBuilder decision, Phase phase) {
+    this.decision = decision;
     this.phase = phase;
     this.spec = phase.spec();
     this.path = GatePath.of(spec.release(), spec.name());
@@ -57,9 +57,9 @@ public final class PhaseFlow {
   }
 
   public static Decision<PhaseStatus> decide(Phase phase, View view, Moment moment) {
-    DecisionBuilder draft = new DecisionBuilder(phase, view, moment);
-    return draft.decided(
-        phase.isMarkedForDeletion() ? phase.status() : new PhaseFlow(draft, phase).decide());
+    DecisionBuilder decision = new DecisionBuilder(phase, view, moment);
+    return decision.decided(
+        phase.isMarkedForDeletion() ? phase.status() : new PhaseFlow(decision, phase).decide());
   }
 
   /** Whether no more of the phase's work may begin. */
@@ -79,32 +79,35 @@ public final class PhaseFlow {
 
   private PhaseStatus decide() {
     PhaseStatus before = status;
-    CommandInbox mailbox = new CommandInbox(draft, before.commands());
-    WorkCommands commands = new WorkCommands(draft, spec.packageName(), scope(), before.orders());
-    mailbox.deliver(command -> true, commands);
+    CommandInbox inbox = new CommandInbox(decision, before.commands());
+    WorkCommands commands =
+        new WorkCommands(decision, spec.packageName(), scope(), before.orders());
+    inbox.deliver(command -> true, commands);
     status = status.withOrders(commands.orders());
 
-    Progress standing =
+    Progress progress =
         advance()
             .orElse(Progress.of(before))
-            .openedThrough(CommandTarget.release(draft, spec.packageName()));
-    Conditions conditions = new Conditions(draft, before.conditions());
-    conditions.announce(standing, before.state(), before.reason(), before.gates());
+            .openedThrough(CommandTarget.release(decision, spec.packageName()));
+    Conditions conditions = new Conditions(decision, before.conditions());
+    conditions.announce(progress, before.state(), before.reason(), before.gates());
     long succeeded = status.work().stream().filter(work -> work.state() == State.SUCCEEDED).count();
     return status
         .with()
-        .observedGeneration(draft.generation())
-        .state(standing.state())
-        .reason(standing.reason())
-        .message(standing.message())
-        .summary(standing.summary())
-        .gates(standing.gates())
-        .wakeAt(standing.wakeAt())
-        .conditions(conditions.of(standing))
-        .commands(mailbox.close())
+        .observedGeneration(decision.generation())
+        .state(progress.state())
+        .reason(progress.reason())
+        .message(progress.message())
+        .summary(progress.summary())
+        .gates(progress.gates())
+        .wakeAt(progress.wakeAt())
+        .conditions(conditions.of(progress))
+        .commands(inbox.close())
         .progress(succeeded + "/" + spec.work().size())
         .finishedAt(
-            standing.state().ended() ? requireNonNullElse(status.finishedAt(), draft.now()) : null)
+            progress.state().ended()
+                ? requireNonNullElse(status.finishedAt(), decision.now())
+                : null)
         .build();
   }
 
@@ -128,7 +131,11 @@ public final class PhaseFlow {
       return Optional.empty();
     }
     Release release =
-        draft.view().release(spec.packageName()).filter(phase::hasOwnerReferenceFor).orElse(null);
+        decision
+            .view()
+            .release(spec.packageName())
+            .filter(phase::hasOwnerReferenceFor)
+            .orElse(null);
     ReleaseRecord record =
         release == null ? null : release.status().release(spec.release()).orElse(null);
     if (release == null || record == null) {
@@ -167,7 +174,7 @@ public final class PhaseFlow {
             .attempt(attempt)
             .orders(orders)
             .supersededBy(0)
-            .startedAt(requireNonNullElse(status.startedAt(), draft.now()))
+            .startedAt(requireNonNullElse(status.startedAt(), decision.now()))
             .finishedAt(null)
             .build();
   }
@@ -190,10 +197,10 @@ public final class PhaseFlow {
   }
 
   private Progress run(Release release, ReleaseRecord record, boolean newAttempt) {
-    AcceptedCommands mandate = AcceptedCommands.of(record.orders(), status.orders());
+    AcceptedCommands accepted = AcceptedCommands.of(record.orders(), status.orders());
     OptionalInt rival = rival(release.status(), record);
     if (!status.opened()) {
-      Optional<Progress> held = atOwnGate(mandate, rival);
+      Optional<Progress> held = atOwnGate(accepted, rival);
       if (held.isPresent()) {
         return held.get();
       }
@@ -212,18 +219,19 @@ public final class PhaseFlow {
             spec.name(),
             spec.snapshot());
     PhaseWork work =
-        new PhaseWork(draft, spec, status, new PhaseWork.Terms(request, release.spec(), mandate));
+        new PhaseWork(
+            decision, spec, status, new PhaseWork.Terms(request, release.spec(), accepted));
     work.advance(newAttempt);
     status = status.withWork(StatusTrimming.of(work.statuses()));
     if (status.supersededBy() == 0 && rival.isPresent() && work.isIdle()) {
       status = status.withSupersededBy(rival.getAsInt());
     }
     return PhaseProgress.of(status.work(), spec.work().size(), status.supersededBy())
-        .including(work.standings());
+        .including(work.progressOfEach());
   }
 
-  private Optional<Progress> atOwnGate(AcceptedCommands mandate, OptionalInt rival) {
-    Optional<Ending> stop = mandate.stop(path, status.attempt(), true);
+  private Optional<Progress> atOwnGate(AcceptedCommands accepted, OptionalInt rival) {
+    Optional<Ending> stop = accepted.stop(path, status.attempt(), true);
     String question = spec.approval();
     if (stop.isPresent() || question == null) {
       return stop.map(Progress::of);
@@ -233,9 +241,9 @@ public final class PhaseFlow {
             .path(path.toString())
             .annotation(StatusMessages.clip(question, StatusBudget.AMPLE.messageChars()))
             .approvers(1)
-            .since(status.gates().isEmpty() ? draft.now() : status.gates().get(0).since())
+            .since(status.gates().isEmpty() ? decision.now() : status.gates().get(0).since())
             .build();
-    if (mandate.opens(gate)) {
+    if (accepted.opens(gate)) {
       return Optional.empty();
     }
     if (rival.isPresent()) {

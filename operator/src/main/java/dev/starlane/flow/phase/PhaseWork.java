@@ -41,32 +41,32 @@ final class PhaseWork {
   static final int ANY_ATTEMPT = Integer.MAX_VALUE;
 
   /** What all the work of a phase runs under. */
-  record Terms(Request request, ReleaseSpec release, AcceptedCommands mandate) {}
+  record Terms(Request request, ReleaseSpec release, AcceptedCommands accepted) {}
 
   /**
    * One work item after a pass.
    *
    * @param idle whether a newer release may take its place
    */
-  record Advanced(WorkStatus status, Progress standing, boolean idle) {}
+  record Advanced(WorkStatus status, Progress progress, boolean idle) {}
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final PhaseSpec spec;
   private final PhaseStatus before;
   private final Terms terms;
-  private final StatusBudget room;
+  private final StatusBudget budget;
   private final boolean wasHalted;
   private final Set<String> names;
   private final Map<String, WorkStatus> items = new HashMap<>();
   private final Map<String, Advanced> advanced = new LinkedHashMap<>();
   private @Nullable Map<String, Work> planned;
 
-  PhaseWork(DecisionBuilder draft, PhaseSpec spec, PhaseStatus before, Terms terms) {
-    this.draft = draft;
+  PhaseWork(DecisionBuilder decision, PhaseSpec spec, PhaseStatus before, Terms terms) {
+    this.decision = decision;
     this.spec = spec;
     this.before = before;
     this.terms = terms;
-    this.room = StatusBudget.sharedBy(spec.work().size());
+    this.budget = StatusBudget.sharedBy(spec.work().size());
     this.wasHalted = PhaseFlow.isHalted(before);
     this.names = spec.work().stream().map(WorkSpec::name).collect(toSet());
     before.work().forEach(work -> items.put(work.name(), work));
@@ -100,8 +100,8 @@ final class PhaseWork {
     return spec.work().stream().flatMap(work -> Stream.ofNullable(items.get(work.name()))).toList();
   }
 
-  List<Progress> standings() {
-    return advanced.values().stream().map(Advanced::standing).toList();
+  List<Progress> progressOfEach() {
+    return advanced.values().stream().map(Advanced::progress).toList();
   }
 
   boolean isIdle() {
@@ -137,7 +137,7 @@ final class PhaseWork {
   private void stopEarly(WorkSpec work, @Nullable WorkStatus item) {
     GatePath path = GatePath.of(spec.release(), spec.name()).work(work.name());
     terms
-        .mandate()
+        .accepted()
         .stop(path, before.attempt(), true)
         .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Progress.of(ending))));
   }
@@ -166,17 +166,17 @@ final class PhaseWork {
         before.supersededBy() > 0
             ? Optional.of(Chains.superseded("release " + before.supersededBy()))
             : Optional.empty();
-    Advanced progress =
+    Advanced result =
         work.kind() == WorkKind.CALL
             ? call(item, request, yielding, halted)
-            : new DeployRequests(draft, spec.packageName(), terms.mandate(), room)
+            : new DeployRequests(decision, spec.packageName(), terms.accepted(), budget)
                 .advance(
                     item,
                     request,
                     yielding.or(() -> Optional.of(Chains.notStarted()).filter(e -> halted)));
-    advanced.put(work.name(), progress);
-    items.put(work.name(), progress.status());
-    return progress.status();
+    advanced.put(work.name(), result);
+    items.put(work.name(), result.status());
+    return result.status();
   }
 
   private Advanced call(
@@ -188,16 +188,16 @@ final class PhaseWork {
     }
     Chain chain = item.chain();
     if (chain == null) {
-      chain = Chains.fresh(work.function(), 0, draft.now());
+      chain = Chains.fresh(work.function(), 0, decision.now());
     } else if (chain.state().ended()) {
-      chain = Chains.retried(chain, work.function(), draft.now());
+      chain = Chains.retried(chain, work.function(), decision.now());
     }
-    if (yielding.isPresent() && Chains.isIdle(chain, terms.mandate())) {
+    if (yielding.isPresent() && Chains.isIdle(chain, terms.accepted())) {
       chain = Chains.ending(chain, yielding.get());
     } else if (halted && !chain.begun()) {
       chain = Chains.ending(chain, Chains.notStarted());
     }
-    ChainContext assignment =
+    ChainContext context =
         new ChainContext(
             spec.packageName(),
             request,
@@ -207,24 +207,24 @@ final class PhaseWork {
             terms.release(),
             null,
             false,
-            terms.mandate(),
+            terms.accepted(),
             null,
-            room);
-    chain = new ChainFlow(draft, assignment).advance(chain);
-    WorkStatus status = mirror(item, chain, room).withOutputs(chain.outputs());
+            budget);
+    chain = new ChainFlow(decision, context).advance(chain);
+    WorkStatus status = mirror(item, chain, budget).withOutputs(chain.outputs());
     if (chain.state() == State.SUCCEEDED) {
       chain = chain.with().inputs(null).buildOutputs(null).outputs(null).tags(List.of()).build();
     }
     return new Advanced(
-        status.withChain(chain), Progress.of(chain), Chains.isIdle(chain, terms.mandate()));
+        status.withChain(chain), Progress.of(chain), Chains.isIdle(chain, terms.accepted()));
   }
 
   private Map<String, Work> planned() {
     if (planned == null) {
       planned =
-          draft
+          decision
               .view()
-              .frozen(spec.snapshot())
+              .storedPlan(spec.snapshot())
               .flatMap(found -> found.plan().phase(spec.name()))
               .stream()
               .flatMap(phase -> phase.work().stream())
@@ -234,25 +234,26 @@ final class PhaseWork {
   }
 
   /** The name of a running step is left out, so that a hand-off changes nothing above its chain. */
-  static WorkStatus mirror(WorkStatus item, Chain chain, StatusBudget room) {
+  static WorkStatus mirror(WorkStatus item, Chain chain, StatusBudget budget) {
     String message =
         chain.reason().equals(Reasons.STEP_RUNNING)
             ? ""
-            : StatusMessages.clip(chain.message(), room.messageChars());
+            : StatusMessages.clip(chain.message(), budget.messageChars());
     if (chain.state().retryable()) {
       message =
-          (message + "\n" + StatusMessages.clipMiddle(chain.details(), room.detailChars())).strip();
+          (message + "\n" + StatusMessages.clipMiddle(chain.details(), budget.detailChars()))
+              .strip();
     }
     return in(item, Progress.of(chain).saying(message))
         .withTags(chain.tags())
         .withGranted(chain.granted());
   }
 
-  static WorkStatus in(WorkStatus item, Progress standing) {
+  static WorkStatus in(WorkStatus item, Progress progress) {
     return item.with()
-        .state(standing.state())
-        .reason(standing.reason())
-        .message(standing.message())
+        .state(progress.state())
+        .reason(progress.reason())
+        .message(progress.message())
         .build();
   }
 }

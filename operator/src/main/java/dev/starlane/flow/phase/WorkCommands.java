@@ -27,17 +27,20 @@ public final class WorkCommands implements CommandInbox.Handler {
    */
   public record Scope(GatePath path, int attempt, List<Gate> gates, Set<String> unfinished) {}
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final @Nullable Scope scope;
   private final CommandTarget release;
   private Orders orders;
 
   /** The scope is absent when nothing is under way. */
   public WorkCommands(
-      DecisionBuilder draft, String packageName, @Nullable Scope scope, @Nullable Orders orders) {
-    this.draft = draft;
+      DecisionBuilder decision,
+      String packageName,
+      @Nullable Scope scope,
+      @Nullable Orders orders) {
+    this.decision = decision;
     this.scope = scope;
-    this.release = CommandTarget.release(draft, packageName);
+    this.release = CommandTarget.release(decision, packageName);
     this.orders = requireNonNullElse(orders, Orders.NONE);
   }
 
@@ -62,7 +65,7 @@ public final class WorkCommands implements CommandInbox.Handler {
     for (GatePath path : paths) {
       changed =
           key.equals(Keys.APPROVE)
-              ? CommandRecorder.approve(changed, path, command, draft.now())
+              ? CommandRecorder.approve(changed, path, command, decision.now())
               : CommandRecorder.stop(changed, path, scope.attempt(), command);
     }
     orders = changed;

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the values that refs point at, from within one release of one package. */
 public record RefResolver(
-    RefSources view, String packageName, int release, AcceptedCommands mandate) {
+    RefSources view, String packageName, int release, AcceptedCommands accepted) {
   public sealed interface Lookup {
     /** Why there is no value. */
     String cause();
@@ -169,7 +169,7 @@ public record RefResolver(
   private Lookup custom(String owner, int number, Ref ref) {
     Optional<String> json =
         ref.intoThisRelease()
-            ? mandate.custom(ref.name())
+            ? accepted.custom(ref.name())
             : view.release(owner)
                 .flatMap(found -> found.status().release(number))
                 .map(record -> record.accepted().custom().get(ref.name()));

@@ -34,7 +34,7 @@ import java.util.stream.Stream;
  * source is planned again with them, and the release goes through one more round of only the work
  * that is new. So order, gates, aborts and retries hold there as they do anywhere.
  */
-record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
+record CatchUp(DecisionBuilder decision, ReleaseHistory history) {
   static Optional<ReleaseRecord> deliverable(ReleaseHistory history) {
     return history.all().stream()
         .filter(it -> it.state() == State.SUCCEEDED || it.round() > 0)
@@ -48,35 +48,35 @@ record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
         deliverable(history)
             .filter(it -> it.state().ended() && it.state() != State.FAILED)
             .orElse(null);
-    View view = draft.view();
+    View view = decision.view();
     if (record == null || record.environments().equals(Environments.digest(view))) {
       return Optional.empty();
     }
     ReleaseRecord considered = record.withEnvironments(Environments.digest(view));
-    StoredPlan frozen = view.frozen(record.snapshot()).orElse(null);
-    List<Environment> added = frozen == null ? List.of() : added(record, frozen);
+    StoredPlan storedPlan = view.storedPlan(record.snapshot()).orElse(null);
+    List<Environment> added = storedPlan == null ? List.of() : added(record, storedPlan);
     Snapshot old = added.isEmpty() ? null : view.snapshot(record.snapshot()).orElse(null);
-    if (frozen == null || old == null) {
+    if (storedPlan == null || old == null) {
       history.put(considered);
       return Optional.empty();
     }
     Snapshot snapshot = with(old, added);
-    PlanResult planning = view.planning(snapshot).orElse(null);
-    if (planning == null) {
-      draft.add(new Effect.StartPlanning(snapshot));
+    PlanResult planResult = view.planResult(snapshot).orElse(null);
+    if (planResult == null) {
+      decision.add(new Effect.StartPlanning(snapshot));
       return Optional.empty();
     }
     try {
-      history.put(reopened(considered, snapshot, planning, frozen, added));
+      history.put(reopened(considered, snapshot, planResult, storedPlan, added));
       return Optional.empty();
-    } catch (BlockedException hindrance) {
-      return Optional.of(hindrance.standing());
+    } catch (BlockedException blocked) {
+      return Optional.of(blocked.progress());
     }
   }
 
-  private List<Environment> added(ReleaseRecord record, StoredPlan frozen) {
-    Set<String> known = Set.copyOf(frozen.environments());
-    return Environments.present(draft.view()).stream()
+  private List<Environment> added(ReleaseRecord record, StoredPlan storedPlan) {
+    Set<String> known = Set.copyOf(storedPlan.environments());
+    return Environments.present(decision.view()).stream()
         .filter(
             it ->
                 !known.contains(it.getMetadata().getUid())
@@ -85,9 +85,9 @@ record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
   }
 
   private boolean hasHad(String environment, ReleaseRecord record) {
-    return draft
+    return decision
         .view()
-        .deployed(draft.subject().getName(), environment)
+        .deployed(decision.subject().getName(), environment)
         .map(deployment -> deployment.spec().request())
         .filter(request -> request.release() >= record.number())
         .isPresent();
@@ -109,18 +109,18 @@ record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
   private ReleaseRecord reopened(
       ReleaseRecord record,
       Snapshot snapshot,
-      PlanResult planning,
-      StoredPlan frozen,
+      PlanResult planResult,
+      StoredPlan storedPlan,
       List<Environment> added)
       throws BlockedException {
     List<String> names = added.stream().map(Environments::nameOf).toList();
-    Plan whole = planning.plan();
+    Plan whole = planResult.plan();
     if (whole == null) {
-      draft.announce(
+      decision.announce(
           true,
           Reasons.PLAN_FAILED,
           "release %d cannot be planned for %s: %s"
-              .formatted(record.number(), StatusMessages.some(names), planning.error()));
+              .formatted(record.number(), StatusMessages.some(names), planResult.error()));
       return record;
     }
     Plan plan = onlyNew(whole, record.number(), Set.copyOf(names));
@@ -140,14 +140,16 @@ record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
             .map(it -> it.getMetadata().getUid());
     StoredPlan next =
         new StoredPlan(
-            plan, frozen.spec(), Stream.concat(frozen.environments().stream(), uids).toList());
-    String name = draft.keep(snapshot, next).orElse(null);
+            plan,
+            storedPlan.spec(),
+            Stream.concat(storedPlan.environments().stream(), uids).toList());
+    String name = decision.keep(snapshot, next).orElse(null);
     if (name == null) {
       return record;
     }
     String message =
         "release %d goes on to %s".formatted(record.number(), StatusMessages.some(reached));
-    draft.announce(false, Reasons.CATCHING_UP, message);
+    decision.announce(false, Reasons.CATCHING_UP, message);
     return record
         .with()
         .snapshot(name)
@@ -167,7 +169,7 @@ record CatchUp(DecisionBuilder draft, ReleaseHistory history) {
   /** Deploys to the new environments, and calls that the release has never had. */
   private Plan onlyNew(Plan whole, int number, Set<String> environments) {
     Set<List<String>> had = new HashSet<>();
-    draft.view().phases(draft.subject().getName()).stream()
+    decision.view().phases(decision.subject().getName()).stream()
         .map(Phase::spec)
         .filter(phase -> phase.release() == number)
         .forEach(

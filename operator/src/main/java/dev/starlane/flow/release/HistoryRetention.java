@@ -48,11 +48,11 @@ final class HistoryRetention {
    * Deletes the Phases, and so the Jobs and values, of releases that the stored status has dropped.
    * One stays while it holds the latest success of a call, which is what {@code ./@/call} reads.
    */
-  static void prunePhases(DecisionBuilder draft, ReleaseStatus stored) {
+  static void prunePhases(DecisionBuilder decision, ReleaseStatus stored) {
     Set<Integer> listed = stored.history().stream().map(ReleaseRecord::number).collect(toSet());
     List<Phase> phases =
-        draft.view().phases(draft.subject().getName()).stream()
-            .filter(phase -> phase.hasOwnerReferenceFor(draft.subject().getUid()))
+        decision.view().phases(decision.subject().getName()).stream()
+            .filter(phase -> phase.hasOwnerReferenceFor(decision.subject().getUid()))
             .sorted(comparingInt((Phase phase) -> phase.spec().release()).reversed())
             .toList();
     Predicate<Phase> dropped =
@@ -70,7 +70,7 @@ final class HistoryRetention {
         }
       }
       if (!latest && dropped.test(phase) && !phase.isMarkedForDeletion()) {
-        draft.add(new Effect.Delete(phase));
+        decision.add(new Effect.Delete(phase));
       }
     }
   }

@@ -41,14 +41,14 @@ public final class PhaseAdmission {
   public static final int MOST_TAGS = 100;
   private static final int APPROVALS_KEPT_AFTER_END = 50;
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final ReleaseHistory history;
   private final String packageName;
 
-  PhaseAdmission(DecisionBuilder draft, ReleaseHistory history) {
-    this.draft = draft;
+  PhaseAdmission(DecisionBuilder decision, ReleaseHistory history) {
+    this.decision = decision;
     this.history = history;
-    this.packageName = draft.subject().getName();
+    this.packageName = decision.subject().getName();
   }
 
   /** Phases are made only from a snapshot that the stored status names. */
@@ -71,7 +71,7 @@ public final class PhaseAdmission {
     if (phase == null) {
       String name = Names.phase(packageName, before.number(), before.round(), before.phase());
       String message = "Phase " + name + " was deleted; check what its work had done, then retry";
-      return draft.view().isGone(Phase.class, name, before.admitted())
+      return decision.view().isGone(Phase.class, name, before.admitted())
           ? in(before, new Progress(State.FAILED, Reasons.RECORD_LOST, message))
           : before;
     }
@@ -123,7 +123,7 @@ public final class PhaseAdmission {
   }
 
   private ReleaseRecord next(ReleaseRecord record) {
-    Plan plan = draft.view().frozen(record.snapshot()).map(StoredPlan::plan).orElse(null);
+    Plan plan = decision.view().storedPlan(record.snapshot()).map(StoredPlan::plan).orElse(null);
     if (plan == null) {
       return in(record, Standings.snapshotLost(record.snapshot()));
     }
@@ -156,16 +156,16 @@ public final class PhaseAdmission {
   }
 
   private ReleaseRecord admit(ReleaseRecord record) {
-    Plan plan = draft.view().frozen(record.snapshot()).map(StoredPlan::plan).orElse(null);
+    Plan plan = decision.view().storedPlan(record.snapshot()).map(StoredPlan::plan).orElse(null);
     if (plan == null) {
       return in(record, Standings.snapshotLost(record.snapshot()));
     }
     try {
       register(record, plan);
       makePhases(record, plan);
-    } catch (BlockedException hindrance) {
+    } catch (BlockedException blocked) {
       Optional<Ending> barred = plan.phases().isEmpty() ? Optional.empty() : barred(record);
-      return in(record, barred.map(Progress::of).orElse(hindrance.standing()));
+      return in(record, barred.map(Progress::of).orElse(blocked.progress()));
     }
     if (plan.phases().isEmpty()) {
       return in(record, success(record, plan));
@@ -227,7 +227,7 @@ public final class PhaseAdmission {
             && !record.reason().equals(Reasons.QUEUED);
     if (beginning && record.number() == history.latestNumber()) {
       for (TargetEnvironment target : plan.registered()) {
-        draft.prepare(new Effect.Register(target));
+        decision.prepare(new Effect.Register(target));
       }
     }
   }
@@ -249,7 +249,7 @@ public final class PhaseAdmission {
                 phase.work().stream()
                     .map(w -> new WorkSpec(w.name(), w.kind(), w.after()))
                     .toList());
-        draft.prepare(
+        decision.prepare(
             new Effect.MakePhase(
                 Names.phase(packageName, record.number(), record.round(), phase.name()), spec));
       }
@@ -260,25 +260,25 @@ public final class PhaseAdmission {
     return new Progress(State.RUNNING, Reasons.STARTING, record.phase() + ": starting");
   }
 
-  private ReleaseRecord in(ReleaseRecord record, Progress standing) {
+  private ReleaseRecord in(ReleaseRecord record, Progress progress) {
     ReleaseRecord changed =
         record
             .with()
-            .state(standing.state())
-            .reason(standing.reason())
-            .message(StatusMessages.clipMiddle(standing.message(), 4000))
+            .state(progress.state())
+            .reason(progress.reason())
+            .message(StatusMessages.clipMiddle(progress.message(), 4000))
             .build();
-    if (!standing.state().ended()) {
+    if (!progress.state().ended()) {
       return changed;
     }
     // A release that can be retried needs all its orders. Of others, the first are worth showing.
     Orders orders = record.orders();
-    if (orders != null && !standing.state().retryable()) {
+    if (orders != null && !progress.state().retryable()) {
       orders =
           orders
               .withApprovals(orders.approvals().stream().limit(APPROVALS_KEPT_AFTER_END).toList())
               .withStops(List.of());
     }
-    return changed.withOrders(orders).withFinishedAt(draft.now());
+    return changed.withOrders(orders).withFinishedAt(decision.now());
   }
 }

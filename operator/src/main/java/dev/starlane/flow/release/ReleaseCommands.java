@@ -34,14 +34,14 @@ final class ReleaseCommands implements CommandInbox.Handler {
   private static final Set<String> AT_A_GATE =
       Set.of(Reasons.AWAITING_APPROVAL, Reasons.MISSING_INPUT, Reasons.NOT_STARTED);
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final ReleaseHistory history;
   private final CommandTarget self;
 
-  ReleaseCommands(DecisionBuilder draft, ReleaseHistory history) {
-    this.draft = draft;
+  ReleaseCommands(DecisionBuilder decision, ReleaseHistory history) {
+    this.decision = decision;
     this.history = history;
-    this.self = CommandTarget.release(draft, draft.subject().getName());
+    this.self = CommandTarget.release(decision, decision.subject().getName());
   }
 
   /** Whether the command names that release. */
@@ -66,7 +66,8 @@ final class ReleaseCommands implements CommandInbox.Handler {
       throw new CommandRefusedException("an approval names a phase" + hint(command.key()));
     }
     history.put(
-        record.withOrders(CommandRecorder.approve(record.accepted(), path, command, draft.now())));
+        record.withOrders(
+            CommandRecorder.approve(record.accepted(), path, command, decision.now())));
     return "approved " + path;
   }
 
@@ -201,9 +202,9 @@ final class ReleaseCommands implements CommandInbox.Handler {
       return record;
     }
     List<PlannedPhase> phases =
-        draft
+        decision
             .view()
-            .frozen(record.snapshot())
+            .storedPlan(record.snapshot())
             .map(found -> found.plan().phases())
             .orElse(List.of());
     List<String> names = phases.stream().map(PlannedPhase::name).toList();

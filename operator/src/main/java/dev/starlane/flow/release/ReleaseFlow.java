@@ -27,69 +27,68 @@ public final class ReleaseFlow {
   private ReleaseFlow() {}
 
   public static Decision<ReleaseStatus> decide(Release release, View view, Moment moment) {
-    DecisionBuilder draft = new DecisionBuilder(release, view, moment);
+    DecisionBuilder decision = new DecisionBuilder(release, view, moment);
     ReleaseStatus before = release.status();
     if (release.isMarkedForDeletion()) {
-      return draft.decided(before);
+      return decision.decided(before);
     }
-    ReleaseHistory history = new ReleaseHistory(draft, before.history());
-    ReleaseStarter intake = new ReleaseStarter(draft, release, history);
-    CommandInbox mailbox = new CommandInbox(draft, before.commands());
+    ReleaseHistory history = new ReleaseHistory(decision, before.history());
+    ReleaseStarter starter = new ReleaseStarter(decision, release, history);
+    CommandInbox inbox = new CommandInbox(decision, before.commands());
 
-    mailbox.deliver(
-        command -> command.key().equals(Keys.FORCE), (command, value) -> intake.force());
-    intake.take();
+    inbox.deliver(command -> command.key().equals(Keys.FORCE), (command, value) -> starter.force());
+    starter.take();
     // One commit may hold a revision and its approval, so a command may wait for its release.
-    boolean coming = intake.pending().filter(standing -> !standing.state().ended()).isPresent();
-    mailbox.deliver(
-        command -> !(coming && ReleaseCommands.names(command, intake.nextNumber())),
-        new ReleaseCommands(draft, history));
-    new PhaseAdmission(draft, history).advance(before);
+    boolean coming = starter.pending().filter(progress -> !progress.state().ended()).isPresent();
+    inbox.deliver(
+        command -> !(coming && ReleaseCommands.names(command, starter.nextNumber())),
+        new ReleaseCommands(decision, history));
+    new PhaseAdmission(decision, history).advance(before);
     // One snapshot is planned at a time, and a new release comes first.
     Optional<Progress> catchingUp =
-        coming ? Optional.empty() : new CatchUp(draft, history).consider();
+        coming ? Optional.empty() : new CatchUp(decision, history).consider();
     List<ReleaseRecord> kept = HistoryRetention.records(history, release.spec().releasesToKeep());
-    HistoryRetention.prunePhases(draft, before);
+    HistoryRetention.prunePhases(decision, before);
 
-    Optional<Progress> pending = intake.pending().or(() -> catchingUp);
-    Progress standing = standing(pending, history);
-    Events.ofRelease(draft, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
+    Optional<Progress> pending = starter.pending().or(() -> catchingUp);
+    Progress progress = progress(pending, history);
+    Events.ofRelease(decision, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
     String cure =
-        pending.isEmpty() && standing.state().retryable() ? howToRetry(draft, history) : "";
-    Conditions conditions = new Conditions(draft, before.conditions());
-    conditions.announce(standing, before.state(), before.reason(), before.gates());
-    List<Condition> all = new ArrayList<>(conditions.of(standing, cure));
-    intake
+        pending.isEmpty() && progress.state().retryable() ? howToRetry(decision, history) : "";
+    Conditions conditions = new Conditions(decision, before.conditions());
+    conditions.announce(progress, before.state(), before.reason(), before.gates());
+    List<Condition> all = new ArrayList<>(conditions.of(progress, cure));
+    starter
         .drift()
         .map(
             how ->
                 conditions.condition(Condition.SOURCE_CHANGED, true, Reasons.SOURCE_CHANGED, how))
         .ifPresent(all::add);
-    return draft.decided(
+    return decision.decided(
         ReleaseStatusBuilder.builder()
-            .observedGeneration(draft.generation())
-            .state(standing.state())
-            .reason(standing.reason())
-            .summary(standing.summary())
-            .gates(standing.gates())
-            .wakeAt(standing.wakeAt())
+            .observedGeneration(decision.generation())
+            .state(progress.state())
+            .reason(progress.reason())
+            .summary(progress.summary())
+            .gates(progress.gates())
+            .wakeAt(progress.wakeAt())
             .conditions(all)
-            .commands(mailbox.close())
+            .commands(inbox.close())
             .number(history.latestNumber())
             .revision(history.latest().map(ReleaseRecord::revision).orElse(""))
             .phase(history.latest().map(ReleaseRecord::phase).orElse(""))
-            .source(intake.record())
+            .source(starter.record())
             .history(kept)
             .build());
   }
 
-  private static String howToRetry(DecisionBuilder draft, ReleaseHistory history) {
-    CommandTarget self = CommandTarget.release(draft, draft.subject().getName());
+  private static String howToRetry(DecisionBuilder decision, ReleaseHistory history) {
+    CommandTarget self = CommandTarget.release(decision, decision.subject().getName());
     return "\nTo retry: " + self.command(Keys.RETRY, Integer.toString(history.latestNumber()));
   }
 
   /** That of the latest release, with the gates and waits of all that are under way. */
-  private static Progress standing(Optional<Progress> pending, ReleaseHistory history) {
+  private static Progress progress(Optional<Progress> pending, ReleaseHistory history) {
     List<Progress> phases =
         history.active().stream()
             .flatMap(record -> history.currentPhase(record).stream())

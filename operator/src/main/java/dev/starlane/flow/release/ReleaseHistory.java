@@ -13,12 +13,12 @@ import java.util.TreeMap;
 
 /** A package's numbered releases while a decision changes them, newest first. */
 public final class ReleaseHistory {
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final NavigableMap<Integer, ReleaseRecord> records =
       new TreeMap<>(Comparator.reverseOrder());
 
-  ReleaseHistory(DecisionBuilder draft, List<ReleaseRecord> stored) {
-    this.draft = draft;
+  ReleaseHistory(DecisionBuilder decision, List<ReleaseRecord> stored) {
+    this.decision = decision;
     stored.forEach(this::put);
   }
 
@@ -59,8 +59,8 @@ public final class ReleaseHistory {
 
   /** A Phase of this very Release, and not one left by an earlier Release of the same name. */
   Optional<Phase> phase(ReleaseRecord record, String name) {
-    ObjectMeta release = draft.subject();
-    return draft
+    ObjectMeta release = decision.subject();
+    return decision
         .view()
         .phase(Names.phase(release.getName(), record.number(), record.round(), name))
         .filter(phase -> phase.hasOwnerReferenceFor(release.getUid()));

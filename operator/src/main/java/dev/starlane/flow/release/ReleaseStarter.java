@@ -43,7 +43,7 @@ final class ReleaseStarter {
   private static final int REVISION_LENGTH = 12;
   private static final SourceSpec NO_SOURCE = SourceSpecBuilder.builder().build();
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final View view;
   private final ReleaseSpec spec;
   private final SourceSpec sourceSpec;
@@ -52,9 +52,9 @@ final class ReleaseStarter {
   private SourceRecord record;
   private @Nullable Progress pending;
 
-  ReleaseStarter(DecisionBuilder draft, Release release, ReleaseHistory history) {
-    this.draft = draft;
-    this.view = draft.view();
+  ReleaseStarter(DecisionBuilder decision, Release release, ReleaseHistory history) {
+    this.decision = decision;
+    this.view = decision.view();
     this.spec = release.spec();
     this.sourceSpec = requireNonNullElse(spec.source(), NO_SOURCE);
     this.history = history;
@@ -96,7 +96,7 @@ final class ReleaseStarter {
     if (history.latestNumber() > 0) {
       return history.latestNumber() + 1;
     }
-    String name = draft.subject().getName();
+    String name = decision.subject().getName();
     Stream<Integer> deployed =
         view.deployments(name).stream()
             .flatMap(
@@ -114,15 +114,15 @@ final class ReleaseStarter {
     String seen =
         digest(versions.digest(), Json.write(sourceSpec), spec.revision(), inputsDigest());
     if (!seen.equals(record.versions())) {
-      record = read(seen, draft.now().plus(versions.immutable() ? Duration.ZERO : QUIET_TIME));
+      record = read(seen, decision.now().plus(versions.immutable() ? Duration.ZERO : QUIET_TIME));
     } else if (!record.failedPlan().isEmpty()
         && !record.failedPlan().equals(Environments.digest(view))) {
-      record = read(seen, draft.now());
+      record = read(seen, decision.now());
     }
     Instant quietAt = record.quietAt();
     if (!isWanted()) {
       record = record.withQuietAt(null);
-    } else if (quietAt != null && !draft.hasReached(quietAt)) {
+    } else if (quietAt != null && !decision.hasReached(quietAt)) {
       pending = new Progress(State.PENDING, Reasons.SETTLING, "waiting for the source to be still");
     } else if (record.reason().isEmpty()) {
       plan();
@@ -165,24 +165,24 @@ final class ReleaseStarter {
       // The ConfigMaps have changed again, and word of that is on its way.
       return;
     }
-    String name = draft.subject().getName();
+    String name = decision.subject().getName();
     Snapshot snapshot =
         new Snapshot(name, nextNumber(), revision(), source, inputs, Environments.targets(view));
-    PlanResult planning = view.planning(snapshot).orElse(null);
-    if (planning == null) {
-      draft.add(new Effect.StartPlanning(snapshot));
+    PlanResult planResult = view.planResult(snapshot).orElse(null);
+    if (planResult == null) {
+      decision.add(new Effect.StartPlanning(snapshot));
       return;
     }
-    Plan plan = planning.plan();
+    Plan plan = planResult.plan();
     if (plan == null) {
       record = record.withFailedPlan(Environments.digest(view));
-      fail(Reasons.PLAN_FAILED, requireNonNullElse(planning.error(), ""));
+      fail(Reasons.PLAN_FAILED, requireNonNullElse(planResult.error(), ""));
       return;
     }
     try {
       start(snapshot, plan);
-    } catch (BlockedException hindrance) {
-      pending = hindrance.standing();
+    } catch (BlockedException blocked) {
+      pending = blocked.progress();
     }
   }
 
@@ -195,7 +195,9 @@ final class ReleaseStarter {
             .checkout(spec.checkout())
             .build();
     String name =
-        draft.keep(snapshot, new StoredPlan(plan, settings, Environments.uids(view))).orElse(null);
+        decision
+            .keep(snapshot, new StoredPlan(plan, settings, Environments.uids(view)))
+            .orElse(null);
     if (name == null) {
       return;
     }
@@ -215,11 +217,11 @@ final class ReleaseStarter {
             .state(State.PENDING)
             .reason(Reasons.STARTING)
             .message("starting")
-            .startedAt(draft.now())
+            .startedAt(decision.now())
             .build());
     record = record.withQuietAt(null).withForced(false);
     pending = null;
-    draft.announce(
+    decision.announce(
         false,
         Reasons.RELEASE_STARTED,
         "release %d of revision %s started".formatted(snapshot.number(), snapshot.revision()));

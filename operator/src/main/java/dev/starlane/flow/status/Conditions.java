@@ -18,31 +18,31 @@ public final class Conditions {
   private static final int MESSAGE_CHARS = 6000;
   private static final int GATES_ANNOUNCED = 5;
 
-  private final DecisionBuilder draft;
+  private final DecisionBuilder decision;
   private final List<Condition> before;
 
-  public Conditions(DecisionBuilder draft, List<Condition> before) {
-    this.draft = draft;
+  public Conditions(DecisionBuilder decision, List<Condition> before) {
+    this.decision = decision;
     this.before = before;
   }
 
-  public List<Condition> of(Progress standing) {
-    return of(standing, "");
+  public List<Condition> of(Progress progress) {
+    return of(progress, "");
   }
 
   /** The cure is what Stalled ends with. */
-  public List<Condition> of(Progress standing, String cure) {
-    State state = standing.state();
-    String reason = standing.reason();
-    String message = standing.message();
+  public List<Condition> of(Progress progress, String cure) {
+    State state = progress.state();
+    String reason = progress.reason();
+    String message = progress.message();
     boolean ready = state == State.SUCCEEDED;
     boolean stalled = state.ended() && !ready;
-    Optional<Gate> gate = standing.gates().stream().findFirst();
-    Instant wakeAt = standing.wakeAt();
+    Optional<Gate> gate = progress.gates().stream().findFirst();
+    Instant wakeAt = progress.wakeAt();
     return List.of(
         condition(Condition.READY, ready, reason, message),
         condition(
-            Condition.RECONCILING, !state.ended(), reason, state.ended() ? "" : standing.summary()),
+            Condition.RECONCILING, !state.ended(), reason, state.ended() ? "" : progress.summary()),
         condition(Condition.STALLED, stalled, reason, stalled ? message + cure : ""),
         condition(
             Condition.WAITING,
@@ -63,29 +63,29 @@ public final class Conditions {
             .filter(old -> old.type().equals(type) && old.status().equals(status))
             .map(Condition::lastTransitionTime)
             .findFirst()
-            .orElse(draft.now().truncatedTo(ChronoUnit.SECONDS));
+            .orElse(decision.now().truncatedTo(ChronoUnit.SECONDS));
     return new Condition(
         type,
         status,
         reason,
         StatusMessages.clipMiddle(message, MESSAGE_CHARS),
-        draft.generation(),
+        decision.generation(),
         since);
   }
 
   /** Sends an event for an end, an obstacle and each new gate. Steps and waits are too many. */
-  public void announce(Progress standing, State oldState, String oldReason, List<Gate> oldGates) {
-    State state = standing.state();
-    boolean changed = state != oldState || !standing.reason().equals(oldReason);
+  public void announce(Progress progress, State oldState, String oldReason, List<Gate> oldGates) {
+    State state = progress.state();
+    boolean changed = state != oldState || !progress.reason().equals(oldReason);
     if (changed && (state.ended() || state == State.BLOCKED)) {
       boolean warning = state.retryable() || state == State.BLOCKED;
-      draft.announce(warning, standing.reason(), standing.message());
+      decision.announce(warning, progress.reason(), progress.message());
     }
     Set<String> known = oldGates.stream().map(Gate::path).collect(toSet());
-    standing.gates().stream()
+    progress.gates().stream()
         .filter(gate -> !known.contains(gate.path()))
         .limit(GATES_ANNOUNCED)
-        .forEach(gate -> draft.announce(false, Reasons.AWAITING_APPROVAL, invitation(gate)));
+        .forEach(gate -> decision.announce(false, Reasons.AWAITING_APPROVAL, invitation(gate)));
   }
 
   private static String invitation(Gate gate) {

@@ -60,13 +60,13 @@ public record Progress(
   }
 
   /** Gives each gate that has none the command that opens it. */
-  public Progress openedThrough(CommandTarget addressee) {
+  public Progress openedThrough(CommandTarget commandTarget) {
     List<Gate> told =
         gates.stream()
             .map(
                 gate ->
                     gate.command().isEmpty()
-                        ? gate.withCommand(addressee.command(Keys.APPROVE, gate.path()))
+                        ? gate.withCommand(commandTarget.command(Keys.APPROVE, gate.path()))
                         : gate)
             .toList();
     return new Progress(state, reason, message, told, wakeAt);

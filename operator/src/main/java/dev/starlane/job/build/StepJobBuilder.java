@@ -63,15 +63,15 @@ public final class StepJobBuilder {
    * A suspended Job that makes at most one pod. It has no deadline and no time to live, so that
    * Kubernetes never removes a pod whose outcome has not been stored.
    */
-  public Job build(JobRequest order) throws InvalidSettingsException {
-    MergedStepSettings settings = new MergedStepSettings(order.settings());
-    Map<String, String> function = Map.of(Keys.FUNCTION, order.step().function().name());
-    HasMetadata owner = order.owner();
+  public Job build(JobRequest request) throws InvalidSettingsException {
+    MergedStepSettings settings = new MergedStepSettings(request.settings());
+    Map<String, String> function = Map.of(Keys.FUNCTION, request.step().function().name());
+    HasMetadata owner = request.owner();
     return new JobBuilder()
         .withNewMetadata()
-        .withName(order.name())
+        .withName(request.name())
         .withNamespace(owner.getMetadata().getNamespace())
-        .addToLabels(order.labels())
+        .addToLabels(request.labels())
         .addToAnnotations(function)
         .addNewOwnerReference()
         .withApiVersion(owner.getApiVersion())
@@ -88,18 +88,18 @@ public final class StepJobBuilder {
         .withNewTemplate()
         .withNewMetadata()
         .addToLabels(withoutOwnKeys(settings.map(StepSettings::labels)))
-        .addToLabels(order.labels())
+        .addToLabels(request.labels())
         .addToAnnotations("kubectl.kubernetes.io/default-container", PodLayout.CONTAINER)
         .addToAnnotations(withoutOwnKeys(settings.map(StepSettings::annotations)))
         .addToAnnotations(function)
         .endMetadata()
-        .withSpec(pod(order, settings))
+        .withSpec(pod(request, settings))
         .endTemplate()
         .endSpec()
         .build();
   }
 
-  private PodSpec pod(JobRequest order, MergedStepSettings settings)
+  private PodSpec pod(JobRequest request, MergedStepSettings settings)
       throws InvalidSettingsException {
     String image = settings.text(StepSettings::image);
     if (image.chars().anyMatch(Character::isWhitespace)) {
@@ -107,7 +107,7 @@ public final class StepJobBuilder {
     }
     boolean sidecar = !image.isEmpty();
     String account = settings.text(StepSettings::serviceAccountName);
-    StepVolumes volumes = new StepVolumes(order.step(), settings, sidecar);
+    StepVolumes volumes = new StepVolumes(request.step(), settings, sidecar);
     return new PodSpecBuilder()
         .withRestartPolicy("Never")
         .withEnableServiceLinks(false)
@@ -120,12 +120,12 @@ public final class StepJobBuilder {
         .withImagePullSecrets(settings.imagePullSecrets())
         .withVolumes(volumes.volumes())
         .withInitContainers(sidecar ? List.of(shell(image, settings, volumes)) : List.of())
-        .withContainers(runner(order, settings, volumes, sidecar))
+        .withContainers(runner(request, settings, volumes, sidecar))
         .build();
   }
 
   private Container runner(
-      JobRequest order, MergedStepSettings settings, StepVolumes volumes, boolean sidecar)
+      JobRequest request, MergedStepSettings settings, StepVolumes volumes, boolean sidecar)
       throws InvalidSettingsException {
     List<EnvVar> env = new ArrayList<>();
     Set<String> renamed = new HashSet<>();
@@ -140,8 +140,8 @@ public final class StepJobBuilder {
       env.add(new EnvVar(name, value, variable.getValueFrom()));
     }
     env.addAll(RunnerVariables.secrets(settings.env()));
-    env.addAll(RunnerVariables.checkout(order.checkout(), order.revision()));
-    env.add(new EnvVar(PodLayout.STEP_VARIABLE, PodLayout.encode(order.step()), null));
+    env.addAll(RunnerVariables.checkout(request.checkout(), request.revision()));
+    env.add(new EnvVar(PodLayout.STEP_VARIABLE, PodLayout.encode(request.step()), null));
     if (sidecar) {
       env.add(new EnvVar(PodLayout.SIDECAR_VARIABLE, "true", null));
     }

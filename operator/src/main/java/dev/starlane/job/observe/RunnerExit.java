@@ -22,7 +22,7 @@ import java.util.Optional;
 record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evidence) {
   private static final int LAST_BYTES = 2048;
 
-  StepState sighting() {
+  StepState stepState() {
     StepReport report = StepReport.parse(requireNonNullElse(exit.getMessage(), "")).orElse(null);
     if (report == null) {
       return unreported();

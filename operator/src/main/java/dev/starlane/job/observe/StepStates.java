@@ -142,7 +142,7 @@ public final class StepStates {
   private static StepState ofPod(PodState pod, PodEvidence evidence) {
     ContainerState runner = pod.runner().orElseGet(ContainerState::new);
     if (runner.getTerminated() != null) {
-      return new RunnerExit(pod, runner.getTerminated(), evidence).sighting();
+      return new RunnerExit(pod, runner.getTerminated(), evidence).stepState();
     }
     if (pod.isOver()) {
       return pod.disruption()

@@ -89,7 +89,7 @@ final class BodyCheck {
             || binding instanceof Statement.Import)) {
       variables.put(variable, members.global(value));
     } else if (binding instanceof Statement.Def def) {
-      variables.put(variable, InferredValue.ofFunction(shape(def)));
+      variables.put(variable, InferredValue.ofFunction(signature(def)));
     } else if (binding instanceof Statement.Import imported) {
       Optional.ofNullable(files.origin(imported))
           .flatMap(origin -> origin.global(imported.original()))
@@ -98,7 +98,7 @@ final class BodyCheck {
     }
   }
 
-  private CallSignature shape(Statement.Def def) {
+  private CallSignature signature(Statement.Def def) {
     return CallSignature.written(
         def.name().name(),
         def.position(),
@@ -109,9 +109,9 @@ final class BodyCheck {
 
   private void statement(Statement statement) {
     if (statement instanceof Statement.Def def) {
-      CallSignature shape = shape(def);
-      learn(def.name(), InferredValue.ofFunction(shape));
-      function(def, shape, def.parameters(), def.body());
+      CallSignature signature = signature(def);
+      learn(def.name(), InferredValue.ofFunction(signature));
+      function(def, signature, def.parameters(), def.body());
     } else if (statement instanceof Statement.Assign assign) {
       InferredValue value = visit(assign.value());
       Type declared = type(assign.type());
@@ -172,10 +172,10 @@ final class BodyCheck {
   }
 
   private void function(
-      Node node, CallSignature shape, List<Parameter> parameters, List<Statement> body) {
+      Node node, CallSignature signature, List<Parameter> parameters, List<Statement> body) {
     BodyCheck inner = new BodyCheck(file, files, module, members, variables, all);
-    inner.function = shape.name();
-    inner.result = shape.result();
+    inner.function = signature.name();
+    inner.result = signature.result();
     inner.probed = new HashSet<>(probed);
     inner.findProbes(node);
     all.put(node.position(), inner.findings);
@@ -185,7 +185,7 @@ final class BodyCheck {
         visit(parameter.defaultValue());
       }
       if (parameter.isNamed()) {
-        learn(parameter.identifier(), InferredValue.ofType(shape.slots().get(slot).type()));
+        learn(parameter.identifier(), InferredValue.ofType(signature.slots().get(slot).type()));
       }
     }
     body.forEach(inner::statement);
@@ -251,7 +251,7 @@ final class BodyCheck {
     } else if (node instanceof Expression.Conditional) {
       maybe(node.children());
     } else if (node instanceof Expression.Lambda lambda) {
-      CallSignature shape =
+      CallSignature signature =
           CallSignature.written(
               "lambda",
               lambda.position(),
@@ -260,10 +260,10 @@ final class BodyCheck {
               Type.Special.ANY);
       function(
           lambda,
-          shape,
+          signature,
           lambda.parameters(),
           List.of(new Statement.Return(lambda.position(), lambda.body())));
-      return InferredValue.ofFunction(shape);
+      return InferredValue.ofFunction(signature);
     } else if (node instanceof Expression.Binary binary) {
       return binary(binary);
     } else if (node instanceof Expression.Dot dot) {
@@ -351,8 +351,8 @@ final class BodyCheck {
         call.arguments().stream()
             .map(each -> new CallCheck.Given(each, visit(each.value())))
             .toList();
-    CallSignature shape = members.shape(callee);
-    if (shape == null) {
+    CallSignature signature = members.signature(callee);
+    if (signature == null) {
       if (ADDABLE.contains(InferredValue.kind(callee.type()))) {
         fault(
             new ScriptException(
@@ -360,7 +360,7 @@ final class BodyCheck {
       }
       return InferredValue.NOTHING;
     }
-    return new CallCheck(call, shape, findings, certain()).check(given);
+    return new CallCheck(call, signature, findings, certain()).check(given);
   }
 
   /** An annotation that cannot be worked out here allows everything; running it reports why. */

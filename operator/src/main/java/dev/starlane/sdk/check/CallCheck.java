@@ -34,15 +34,15 @@ final class CallCheck {
   record Given(Argument argument, InferredValue known) {}
 
   private final Expression.Call call;
-  private final CallSignature shape;
+  private final CallSignature signature;
   private final Findings findings;
   private final boolean certain;
   private final Map<String, Given> bound = new HashMap<>();
   private boolean spread;
 
-  CallCheck(Expression.Call call, CallSignature shape, Findings findings, boolean certain) {
+  CallCheck(Expression.Call call, CallSignature signature, Findings findings, boolean certain) {
     this.call = call;
-    this.shape = shape;
+    this.signature = signature;
     this.findings = findings;
     this.certain = certain;
   }
@@ -52,7 +52,7 @@ final class CallCheck {
     int before = findings.faults().size();
     bind(arguments);
     List<String> missing =
-        shape.slots().stream()
+        signature.slots().stream()
             .filter(slot -> slot.required() && !bound.containsKey(slot.name()))
             .map(CallSignature.Slot::name)
             .toList();
@@ -62,30 +62,30 @@ final class CallCheck {
           call.site(),
           "%s() is missing %d required argument%s: %s"
               .formatted(
-                  shape.name(),
+                  signature.name(),
                   missing.size(),
                   missing.size() == 1 ? "" : "s",
                   String.join(", ", missing)));
     }
-    findings.uses().add(new Findings.Use(shape, call.site(), certain));
-    if (shape.builtin() != null) {
+    findings.uses().add(new Findings.Use(signature, call.site(), certain));
+    if (signature.builtin() != null) {
       durations();
-      if (HANDOVERS.contains(shape.name())) {
+      if (HANDOVERS.contains(signature.name())) {
         handover("fn", certain);
         handover("on_abort", false);
       }
     }
     Given first = bound.get("value");
-    if (shape.result() instanceof EnumType type
-        && shape.definition() == null
+    if (signature.result() instanceof EnumType type
+        && signature.definition() == null
         && first != null
         && first.known().value() instanceof String text
         && type.getValue(text) == null) {
       fault(first.argument().position(), type.getErrorMessageForUnknownField(text));
     }
     Given path = bound.get("path");
-    if (shape.builtin() != null
-        && shape.name().equals("ref")
+    if (signature.builtin() != null
+        && signature.name().equals("ref")
         && path != null
         && path.known().value() instanceof String text) {
       try {
@@ -94,10 +94,10 @@ final class CallCheck {
         fault(call.site(), requireNonNull(e.getMessage()));
       }
     }
-    Catalogue.Builtin builtin = shape.builtin();
+    Catalogue.Builtin builtin = signature.builtin();
     return builtin != null && builtin.name().equals("host.shell")
         ? InferredValue.SHELL_RESULT
-        : InferredValue.ofType(shape.result());
+        : InferredValue.ofType(signature.result());
   }
 
   /** Empty if the value may be of the type. {@code name} is how the author would write it. */
@@ -124,7 +124,7 @@ final class CallCheck {
 
   private void bind(List<Given> arguments) {
     List<CallSignature.Slot> positional =
-        shape.slots().stream().filter(CallSignature.Slot::byPosition).toList();
+        signature.slots().stream().filter(CallSignature.Slot::byPosition).toList();
     long count =
         arguments.stream()
             .filter(each -> each.argument().kind() == Argument.Kind.POSITIONAL)
@@ -138,26 +138,26 @@ final class CallCheck {
         spread = true;
       } else if (next < positional.size()) {
         fill(positional.get(next++), given);
-      } else if (shape.rest(Passing.VARARGS).isPresent()) {
-        fill(shape.rest(Passing.VARARGS).orElseThrow(), given);
+      } else if (signature.rest(Passing.VARARGS).isPresent()) {
+        fill(signature.rest(Passing.VARARGS).orElseThrow(), given);
       } else if (next++ == positional.size()) {
         fault(
             argument.position(),
             "%s() accepts at most %d positional argument%s, but got %d"
                 .formatted(
-                    shape.name(), positional.size(), positional.size() == 1 ? "" : "s", count));
+                    signature.name(), positional.size(), positional.size() == 1 ? "" : "s", count));
       }
     }
   }
 
   private void keyword(String name, Given given) {
     List<CallSignature.Slot> named =
-        shape.slots().stream().filter(CallSignature.Slot::byName).toList();
+        signature.slots().stream().filter(CallSignature.Slot::byName).toList();
     CallSignature.Slot slot =
         named.stream()
             .filter(each -> each.name().equals(name))
             .findFirst()
-            .or(() -> shape.rest(Passing.KWARGS))
+            .or(() -> signature.rest(Passing.KWARGS))
             .orElse(null);
     if (slot == null) {
       String hint =
@@ -165,11 +165,11 @@ final class CallCheck {
       fault(
           given.argument().position(),
           "%s() got an unexpected keyword argument \"%s\"%s"
-              .formatted(shape.name(), name, hint.isEmpty() ? "" : "." + hint));
+              .formatted(signature.name(), name, hint.isEmpty() ? "" : "." + hint));
     } else if (slot.byName() && bound.containsKey(name)) {
       fault(
           given.argument().position(),
-          "%s() got multiple values for parameter \"%s\"".formatted(shape.name(), name));
+          "%s() got multiple values for parameter \"%s\"".formatted(signature.name(), name));
     } else {
       fill(slot, given);
     }
@@ -180,14 +180,14 @@ final class CallCheck {
     // The catalogue's types are coarser than annotations, so only the kind of value is held to
     // them.
     InferredValue known =
-        shape.builtin() == null ? given.known() : InferredValue.ofType(given.known().type());
-    if (shape.builtin() == null || !known.is("range")) {
+        signature.builtin() == null ? given.known() : InferredValue.ofType(given.known().type());
+    if (signature.builtin() == null || !known.is("range")) {
       mismatch(
               slot.type(),
               known,
               given.argument().value().position(),
               slot.name(),
-              "parameter \"%s\" of %s()".formatted(slot.name(), shape.name()),
+              "parameter \"%s\" of %s()".formatted(slot.name(), signature.name()),
               certain)
           .ifPresent(findings.faults()::add);
     }

@@ -39,7 +39,7 @@ public final class Checker {
   public static List<Problem> check(Snapshot snapshot) {
     Secrets secrets = new Secrets();
     List<Problem> problems = new ArrayList<>();
-    PlanResult planning =
+    PlanResult planResult =
         Planner.guarded(
             snapshot,
             secrets,
@@ -53,7 +53,7 @@ public final class Checker {
                   : PlanResult.failed("");
             });
     String entry = snapshot.source().entry();
-    String error = planning.error();
+    String error = planResult.error();
     if (problems.isEmpty() && error != null) {
       problems.add(new Problem(entry, 0, 0, error, error));
     }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 record InferredValue(
     Type type,
     @Nullable Object value,
-    @Nullable CallSignature shape,
+    @Nullable CallSignature signature,
     @Nullable Map<String, InferredValue> fields) {
   static final InferredValue NOTHING = ofType(Type.Special.ANY);
 
@@ -45,8 +45,8 @@ record InferredValue(
               "exit_code",
               named("int")));
 
-  InferredValue(Type type, @Nullable Object value, @Nullable CallSignature shape) {
-    this(type, value, shape, null);
+  InferredValue(Type type, @Nullable Object value, @Nullable CallSignature signature) {
+    this(type, value, signature, null);
   }
 
   static InferredValue ofType(Type type) {
@@ -57,8 +57,8 @@ record InferredValue(
     return ofType(new Type.Named(type));
   }
 
-  static InferredValue ofFunction(CallSignature shape) {
-    return new InferredValue(Type.Special.CALLABLE, null, shape);
+  static InferredValue ofFunction(CallSignature signature) {
+    return new InferredValue(Type.Special.CALLABLE, null, signature);
   }
 
   static InferredValue ofValue(Object value) {

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** What the check knows of built-in names, and of the fields and methods of values. */
 final class Members {
   private final Map<String, Object> predeclared;
-  private final IdentityHashMap<Object, CallSignature> shapes = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, CallSignature> signatures = new IdentityHashMap<>();
 
   Members(Map<String, Object> predeclared) {
     this.predeclared = predeclared;
@@ -97,11 +97,11 @@ final class Members {
         : InferredValue.ofValue(value).stored();
   }
 
-  @Nullable CallSignature shape(InferredValue function) {
+  @Nullable CallSignature signature(InferredValue function) {
     Object value = function.value();
-    return function.shape() != null || value == null
-        ? function.shape()
-        : shapes.computeIfAbsent(value, CallSignature::ofValue);
+    return function.signature() != null || value == null
+        ? function.signature()
+        : signatures.computeIfAbsent(value, CallSignature::ofValue);
   }
 
   private InferredValue field(Structure fields, Expression.Dot dot) throws ScriptException {

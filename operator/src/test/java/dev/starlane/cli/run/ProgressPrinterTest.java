@@ -19,7 +19,7 @@ class ProgressPrinterTest {
 
   private final StringWriter written = new StringWriter();
   private final PrintWriter out = new PrintWriter(written, true);
-  private final ProgressPrinter narrator = new ProgressPrinter(new Screen(out, out, false, false));
+  private final ProgressPrinter printer = new ProgressPrinter(new Screen(out, out, false, false));
 
   @Test
   void stepsThatPassedBetweenTwoLooksAreToldOnceEachWithItsOwnOutput() {
@@ -38,13 +38,13 @@ class ProgressPrinterTest {
             Phase.class);
     List<LatestRelease> views = List.of(new LatestRelease(release, List.of(phase), Map.of()));
 
-    narrator.tell(
+    printer.tell(
         views,
         List.of(
             printed("3", "up", "installed"),
             printed("2", "old", "soaking"),
             printed("3", "verify", "healthy")));
-    narrator.tell(views, List.of());
+    printer.tell(views, List.of());
 
     assertThat(written)
         .hasToString(

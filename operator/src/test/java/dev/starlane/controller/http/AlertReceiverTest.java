@@ -75,7 +75,7 @@ class AlertReceiverTest {
         new MemoryStore(
             rig.server,
             rig.cluster.node(),
-            new PassTriggers((key, news) -> {}, key -> {}, StepLimits.NONE));
+            new PassTriggers((key, urgency) -> {}, key -> {}, StepLimits.NONE));
     endpoint =
         new HttpEndpoint(
             new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),

@@ -48,7 +48,7 @@ class StalledWatchIT {
             new KubernetesStore(
                 client,
                 Set.of(site.namespace),
-                new PassTriggers((key, news) -> {}, key -> {}, StepLimits.NONE));
+                new PassTriggers((key, urgency) -> {}, key -> {}, StepLimits.NONE));
         Probes probes =
             new Probes(
                 store.feeds().stream()

@@ -95,23 +95,23 @@ class StepStatesTest {
 
   /** The operator's cache holds slim copies, which must say the same. */
   private StepState see(Job job, Pod... pods) {
-    StepState sighting = StepStates.of(job, List.of(pods), evidence);
+    StepState stepState = StepStates.of(job, List.of(pods), evidence);
     List<Pod> slim = Stream.of(pods).map(StepStates::slim).toList();
-    assertThat(StepStates.of(StepStates.slim(job), slim, evidence)).isEqualTo(sighting);
-    return sighting;
+    assertThat(StepStates.of(StepStates.slim(job), slim, evidence)).isEqualTo(stepState);
+    return stepState;
   }
 
   private StepState see(Pod pod) {
     return see(job(2, false, ""), pod);
   }
 
-  private static String summary(StepState sighting) {
-    if (sighting instanceof StepState.Stuck stuck) {
+  private static String summary(StepState stepState) {
+    if (stepState instanceof StepState.Stuck stuck) {
       return "Stuck " + stuck.reason() + " " + stuck.message();
-    } else if (sighting instanceof StepState.Ended ended) {
+    } else if (stepState instanceof StepState.Ended ended) {
       return "Ended " + ended.reason() + " " + ended.message();
     }
-    return sighting.getClass().getSimpleName();
+    return stepState.getClass().getSimpleName();
   }
 
   @ParameterizedTest

@@ -40,7 +40,7 @@ class LocalNodeTest {
     node.client.resource(node.job("once", "echo one; echo two >&2; printf three; exit 7")).create();
     node.awaitIdle();
     assertThat(node.pods("once")).isEmpty();
-    assertThat(node.sighting("once")).isEqualTo(new StepState.Held());
+    assertThat(node.stepState("once")).isEqualTo(new StepState.Held());
 
     node.resume("once");
     node.awaitIdle();
@@ -74,7 +74,7 @@ class LocalNodeTest {
                 + "'; cat frames; cat message >\"$STARLANE_TERMINATION_LOG\""));
     node.awaitIdle();
 
-    assertThat(node.sighting("long")).isEqualTo(new StepState.Reported(outcome));
+    assertThat(node.stepState("long")).isEqualTo(new StepState.Reported(outcome));
     assertThat(node.lines).containsExactly("long: hi");
     assertThat(node.jobNamed("long").get().getStatus().getSucceeded()).isEqualTo(1);
 
@@ -117,7 +117,7 @@ class LocalNodeTest {
     try (ScriptedCluster real = new ScriptedCluster(null, 1, PodLayout.MAIN_CLASS)) {
       real.launch(real.job("real", ""));
       real.awaitIdle();
-      assertThat(real.sighting("real"))
+      assertThat(real.stepState("real"))
           .isInstanceOfSatisfying(
               StepState.Reported.class,
               reported ->
@@ -145,7 +145,7 @@ class LocalNodeTest {
     node.launch(node.job("slow", FOREVER));
     ProcessHandle process = node.awaitProcess("slow");
     assertThat(node.cluster.idle()).isFalse();
-    assertThat(node.sighting("slow")).isEqualTo(new StepState.Running());
+    assertThat(node.stepState("slow")).isEqualTo(new StepState.Running());
 
     switch (way) {
       case "pod deadline" -> node.pod("slow").patch(MERGE, DEADLINE);
@@ -176,7 +176,7 @@ class LocalNodeTest {
 
     node.pod("deaf").delete();
     ScriptedCluster.soon().until(() -> node.lines.contains("deaf: terminated"));
-    assertThat(node.sighting("deaf")).isEqualTo(new StepState.Running());
+    assertThat(node.stepState("deaf")).isEqualTo(new StepState.Running());
 
     node.pod("deaf").patch(MERGE, "{\"spec\":{\"terminationGracePeriodSeconds\":0}}");
     node.awaitIdle();
@@ -192,7 +192,7 @@ class LocalNodeTest {
     node.launch(node.job("last", "echo ran"));
     ScriptedCluster.soon().until(() -> !node.pods("last").isEmpty());
     assertThat(node.pod("last").get().getStatus().getPhase()).isEqualTo("Pending");
-    assertThat(node.sighting("last")).isEqualTo(new StepState.Running());
+    assertThat(node.stepState("last")).isEqualTo(new StepState.Running());
 
     node.pod("stopped").patch(MERGE, DEADLINE);
     // A deadline counts from a start time in whole seconds, so it may be up to a second away.
