@@ -52,7 +52,7 @@ class ArchitectureTest {
           List.of("lang", "sdk", "plan"));
 
   private static final List<String> MAY_USE_ANYTHING =
-      List.of("local", "memory", "testing", "source", "client", "web", "cli");
+      List.of("text", "local", "memory", "testing", "source", "client", "web", "cli");
 
   private static final JavaClasses PROGRAM =
       new ClassFileImporter()
@@ -72,7 +72,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat(
             resideInAnyPackage("dev.starlane..")
-                .and(not(resideInAnyPackage(packages(List.of(name), MAY_USE.get(name))))))
+                .and(not(resideInAnyPackage(packages(List.of(name, "text"), MAY_USE.get(name))))))
         .allowEmptyShould(true)
         .check(PROGRAM);
   }

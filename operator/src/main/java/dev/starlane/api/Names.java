@@ -1,6 +1,7 @@
 package dev.starlane.api;
 
 import dev.starlane.plan.Digests;
+import dev.starlane.text.KubernetesNames;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
@@ -12,11 +13,8 @@ import java.util.stream.Stream;
  * gets a digest of its exact spelling, so names that differ stay apart at any length.
  */
 public final class Names {
-  private static final int MOST = 63;
+
   private static final int DIGEST_LENGTH = 10;
-  private static final Pattern VALID = Pattern.compile("[a-z0-9]([a-z0-9-]*[a-z0-9])?");
-  private static final Pattern VALID_LABEL =
-      Pattern.compile("[A-Za-z0-9]([A-Za-z0-9._-]*[A-Za-z0-9])?");
 
   /** A plain name may not end the way a derived one does, or it could imitate one. */
   private static final Pattern LOOKS_DERIVED = Pattern.compile("(.*-)?[0-9a-f]{10}");
@@ -28,7 +26,8 @@ public final class Names {
   /** Like {@code shop-3-production}. The last number between hyphens is always the release's. */
   public static String phase(String packageName, int number, String phase) {
     List<String> parts = List.of(packageName, Integer.toString(number), phase);
-    boolean ambiguous = phase.length() > MOST || HAS_NUMBER_PART.matcher(phase).matches();
+    boolean ambiguous =
+        phase.length() > KubernetesNames.LONGEST_LABEL || HAS_NUMBER_PART.matcher(phase).matches();
     return ambiguous ? derived(parts, parts) : plainOrDerived(parts);
   }
 
@@ -49,15 +48,13 @@ public final class Names {
 
   /** The name of the Environment resource for an environment. */
   public static String environment(String name) {
-    boolean valid =
-        name.length() <= 253 && Stream.of(name.split("\\.", -1)).allMatch(VALID.asMatchPredicate());
-    return valid ? name : derived(List.of(name), List.of(name));
+    return KubernetesNames.isObjectName(name) ? name : derived(List.of(name), List.of(name));
   }
 
   public static String label(String text) {
     boolean plain =
-        text.length() <= MOST
-            && VALID_LABEL.matcher(text).matches()
+        !text.isEmpty()
+            && KubernetesNames.isLabelValue(text)
             && !LOOKS_DERIVED.matcher(text).matches();
     return plain ? text : derived(List.of(text), List.of(text));
   }
@@ -70,7 +67,9 @@ public final class Names {
             .replaceAll("\\p{M}", "")
             .toLowerCase(Locale.ROOT)
             .replaceAll("[^a-z0-9]+", "-");
-    slug = slug.substring(0, Math.min(slug.length(), MOST - DIGEST_LENGTH - 1));
+    slug =
+        slug.substring(
+            0, Math.min(slug.length(), KubernetesNames.LONGEST_LABEL - DIGEST_LENGTH - 1));
     slug = slug.replaceAll("^-|-$", "");
     return slug.isEmpty() ? digest : slug + "-" + digest;
   }
@@ -78,8 +77,8 @@ public final class Names {
   private static String plainOrDerived(List<String> parts) {
     String name = String.join("-", parts);
     boolean plain =
-        name.length() <= MOST
-            && parts.stream().allMatch(VALID.asMatchPredicate())
+        KubernetesNames.isDnsLabel(name)
+            && parts.stream().allMatch(KubernetesNames::isDnsLabel)
             && !LOOKS_DERIVED.matcher(name).matches();
     return plain ? name : derived(parts, parts);
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.plan.Limits;
 import io.fabric8.crd.generator.annotation.PreserveUnknownFields;
 import io.fabric8.crd.generator.annotation.SchemaFrom;
 import io.fabric8.generator.annotation.Max;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record ReleaseSpec(
     @JsonPropertyDescription(
             "What is being released, such as a commit. Without it the source's digest is the revision.")
-        @Size(max = 256)
+        @Size(max = Limits.REVISION_CHARS)
         String revision,
     @JsonPropertyDescription("Where the Starlark and its scripts come from.") @Required
         @Nullable SourceSpec source,

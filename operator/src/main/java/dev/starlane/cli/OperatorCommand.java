@@ -11,6 +11,7 @@ import dev.starlane.controller.metrics.ApiWrites;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.queue.StepLimits;
 import dev.starlane.source.UsageException;
+import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -89,7 +90,7 @@ final class OperatorCommand implements Callable<Integer> {
       throw new UsageException(
           "steps need Starlane's image. Set STARLANE_RUNNER_IMAGE, or give --runner-image.");
     }
-    if (!lease.isEmpty() && !lease.matches("[a-z0-9]([-a-z0-9.]{0,251}[a-z0-9])?")) {
+    if (!lease.isEmpty() && !KubernetesNames.isObjectName(lease)) {
       throw new UsageException(
           "--lease: \"" + lease + "\" is not a name. Use lower-case letters, digits, - and dots.");
     }

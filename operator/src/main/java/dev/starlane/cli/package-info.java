@@ -1,4 +1,4 @@
-/** The commands. */
+/** The program's entry point, and the commands that run or prepare the program itself. */
 @NullMarked
 package dev.starlane.cli;
 

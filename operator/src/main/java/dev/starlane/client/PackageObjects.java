@@ -13,6 +13,7 @@ import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.plan.WorkKind;
+import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.util.Comparator;
@@ -74,7 +75,7 @@ public record PackageObjects(
 
   static Optional<PackageObjects> find(KubernetesClient client, String name) {
     // Any other text would change the request's path.
-    if (!Names.environment(name).equals(name)) {
+    if (!KubernetesNames.isObjectName(name)) {
       return Optional.empty();
     }
     Release release = client.resources(Release.class).withName(name).get();

@@ -2,7 +2,6 @@ package dev.starlane.controller;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import com.google.errorprone.annotations.FormatMethod;
@@ -13,6 +12,7 @@ import dev.starlane.controller.store.ConfigMapContents;
 import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
+import dev.starlane.text.SlashPaths;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.HashMap;
 import java.util.List;
@@ -124,12 +124,7 @@ public final class SourceAssembly {
   }
 
   private static String normal(String path) throws Invalid {
-    List<String> parts =
-        Splitter.on('/')
-            .omitEmptyStrings()
-            .splitToStream(path)
-            .filter(part -> !part.equals("."))
-            .toList();
+    List<String> parts = SlashPaths.parts(path);
     if (path.startsWith("/")
         || parts.isEmpty()
         || parts.contains("..")

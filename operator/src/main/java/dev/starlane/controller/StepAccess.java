@@ -8,13 +8,13 @@ import dev.starlane.controller.store.Store;
 import dev.starlane.flow.access.StepPrivileges;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.job.build.InvalidSettingsException;
+import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.ServiceAccount;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -26,9 +26,6 @@ public record StepAccess(Store store, String namespace) {
   private static final String ANY_STEP = "true";
   private static final String ENVIRONMENTS_ONLY = "environment";
   private static final String POD_SECURITY = "pod-security.kubernetes.io/enforce";
-
-  /** A name becomes part of a request's path, where a slash could lead to another namespace. */
-  private static final Pattern NAME = Pattern.compile("[a-z0-9]([-.a-z0-9]{0,251}[a-z0-9])?");
 
   public void check(Effect.MakeJob job) throws InvalidSettingsException {
     StepSettings environment = job.environment();
@@ -124,7 +121,8 @@ public record StepAccess(Store store, String namespace) {
 
   private <T extends HasMetadata> Optional<T> find(Class<T> kind, String field, String name)
       throws InvalidSettingsException {
-    if (!NAME.matcher(name).matches()) {
+    // A name becomes part of a request's path, where a slash could lead to another namespace.
+    if (!KubernetesNames.isObjectName(name)) {
       throw InvalidSettingsException.at(
           field,
           "\"%s\" is not the name of a %s in this namespace".formatted(name, kind.getSimpleName()));

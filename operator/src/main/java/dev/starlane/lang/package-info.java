@@ -1,4 +1,4 @@
-/** Parses, lowers and runs Starlark. Knows nothing of releases. */
+/** Lowers parsed Starlark to what the evaluator accepts, and runs it. Knows nothing of releases. */
 @NullMarked
 package dev.starlane.lang;
 

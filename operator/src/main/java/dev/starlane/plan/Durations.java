@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 
 /** Durations as authors write them: {@code 90s}, {@code 5m}, {@code 1h30m}, {@code 2d}. */
 public final class Durations {
-  private static final Duration LONGEST = Duration.ofDays(3650);
+
   private static final Pattern PART =
       Pattern.compile("\\G([0-9]{1,12}(?:\\.[0-9]{1,9})?)(ms|s|m|h|d)");
 
@@ -27,9 +27,10 @@ public final class Durations {
           "\"%s\" is not a duration; write one like \"90s\", \"5m\", \"1h30m\" or \"2d\""
               .formatted(text));
     }
-    if (millis > LONGEST.toMillis()) {
+    if (millis > Limits.LONGEST_DURATION.toMillis()) {
       throw new IllegalArgumentException(
-          "\"%s\" is longer than the limit of %d days".formatted(text, LONGEST.toDays()));
+          "\"%s\" is longer than the limit of %d days"
+              .formatted(text, Limits.LONGEST_DURATION.toDays()));
     }
     return Duration.ofMillis(Math.round(millis));
   }

@@ -57,6 +57,11 @@ public record Ref(
     return new RefParser(text).parse();
   }
 
+  /** Whether {@code @TEXT} in a ref would be read as a tag, and not as a number. */
+  public static boolean isTag(String text) {
+    return RefParser.isTag(text);
+  }
+
   public boolean intoThisRelease() {
     return version instanceof Version.ThisRelease;
   }

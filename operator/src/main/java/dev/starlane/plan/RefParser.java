@@ -18,6 +18,10 @@ final class RefParser {
     this.text = text;
   }
 
+  static boolean isTag(String text) {
+    return TAG.matcher(text).matches() && !NUMBER.matcher(text).matches();
+  }
+
   Ref parse() {
     int hash = text.indexOf('#');
     List<String> path = segments(hash < 0 ? text : text.substring(0, hash));
@@ -100,7 +104,7 @@ final class RefParser {
       }
       return new Version.Numbered(Integer.parseInt(number.group(1)));
     }
-    if (!TAG.matcher(name).matches()) {
+    if (!isTag(name)) {
       throw error("\"@\" is followed by a release's number, a tag, or nothing for the latest");
     }
     return new Version.Tagged(name);

@@ -1,4 +1,4 @@
-/** Plain values that cross a process boundary: a snapshot, a plan, a ref, a step, an outcome. */
+/** Plain values that describe a release: its source, snapshot, plan, refs and outcomes. */
 @NullMarked
 package dev.starlane.plan;
 

@@ -1,4 +1,4 @@
-/** The built-ins of a release: from a snapshot to its plan, and from a step to its outcome. */
+/** The SDK's entry points: plan a snapshot, check it, or run one of its steps. */
 @NullMarked
 package dev.starlane.sdk;
 

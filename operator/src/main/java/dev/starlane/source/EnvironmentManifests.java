@@ -8,9 +8,10 @@ import com.google.common.base.Suppliers;
 import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpec;
 import dev.starlane.api.Keys;
-import dev.starlane.api.Names;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Source;
+import dev.starlane.text.KubernetesNames;
+import dev.starlane.text.SlashPaths;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import java.lang.reflect.RecordComponent;
 import java.nio.charset.StandardCharsets;
@@ -47,12 +48,12 @@ public final class EnvironmentManifests {
   /** Of two with one name, the one in the package's folder wins. */
   public static List<Environment> in(Source source) {
     Map<String, Environment> byName = new TreeMap<>();
-    for (String folder : List.of("", folderOf(source.entry()))) {
+    for (String folder : List.of("", SlashPaths.folderOf(source.entry()))) {
       source
           .files()
           .forEach(
               (path, bytes) -> {
-                if (folderOf(path).equals(folder)
+                if (SlashPaths.folderOf(path).equals(folder)
                     && (path.endsWith(".yaml") || path.endsWith(".yml"))) {
                   read(path, new String(bytes, StandardCharsets.UTF_8))
                       .forEach(found -> byName.put(found.getMetadata().getName(), found));
@@ -60,10 +61,6 @@ public final class EnvironmentManifests {
               });
     }
     return List.copyOf(byName.values());
-  }
-
-  private static String folderOf(String path) {
-    return path.substring(0, path.lastIndexOf('/') + 1);
   }
 
   private static List<Environment> read(String path, String text) {
@@ -101,7 +98,7 @@ public final class EnvironmentManifests {
     if (!object.path("apiVersion").asText().equals(API_VERSION)) {
       throw new UsageException(place + "apiVersion must be " + API_VERSION);
     }
-    if (!Names.environment(name).equals(name)) {
+    if (!KubernetesNames.isObjectName(name)) {
       throw new UsageException(
           place
               + "metadata.name must be lower-case letters, digits, hyphens and dots. Put any other name in spec.name.");

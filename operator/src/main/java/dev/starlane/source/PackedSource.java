@@ -5,6 +5,7 @@ import dev.starlane.api.Names;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.plan.Source;
+import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import java.nio.charset.StandardCharsets;
@@ -14,7 +15,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 
 /**
  * A source as one immutable ConfigMap for each folder. The same files always give the same objects.
@@ -23,7 +23,6 @@ import java.util.regex.Pattern;
  */
 public record PackedSource(List<ConfigMap> configMaps, SourceSpec spec) {
   private static final int MOST_FOLDERS = 500;
-  private static final Pattern KEY = Pattern.compile("(?!\\.\\.)[-._a-zA-Z0-9]{1,253}");
 
   public static PackedSource of(String packageName, Source source) {
     SortedMap<String, SortedMap<String, byte[]>> folders = new TreeMap<>();
@@ -66,7 +65,7 @@ public record PackedSource(List<ConfigMap> configMaps, SourceSpec spec) {
   }
 
   private static String keyOf(String file, Set<String> taken) {
-    if (KEY.matcher(file).matches()) {
+    if (KubernetesNames.isConfigMapKey(file)) {
       return file;
     }
     String key = Names.derived(List.of(file), List.of(file));

@@ -1,6 +1,5 @@
 package dev.starlane.testing;
 
-import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.value.Struct;
@@ -14,10 +13,9 @@ import dev.starlane.sdk.host.ShellResult;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
 import dev.starlane.sdk.modules.kube.KubeCall;
+import dev.starlane.text.SlashPaths;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -30,7 +28,7 @@ import net.starlark.java.eval.StarlarkCallable;
 
 /** The host of one step. As in a pod, it begins with a fresh copy of the source. */
 final class ScriptedHost implements Host {
-  private static final String ROOT = "/workspace/";
+  private static final String ROOT = "workspace/";
 
   private interface Reading<T> {
     T of(Object answer) throws EvalException;
@@ -40,7 +38,7 @@ final class ScriptedHost implements Host {
   private final TestRun testRun;
   private final ReleaseLog log;
   private final String work;
-  private final String pwd;
+  private final String folder;
   private final NavigableMap<String, byte[]> files = new TreeMap<>();
   private final Secrets secrets = new Secrets();
   private boolean unscripted;
@@ -50,8 +48,7 @@ final class ScriptedHost implements Host {
     this.testRun = testRun;
     this.log = log;
     this.work = work;
-    String entry = ROOT + source.entry();
-    this.pwd = entry.substring(0, entry.lastIndexOf('/'));
+    this.folder = SlashPaths.folderOf(ROOT + source.entry());
     source.files().forEach((path, bytes) -> files.put(ROOT + path, bytes));
     world.files.forEach(this::place);
   }
@@ -61,7 +58,7 @@ final class ScriptedHost implements Host {
   }
 
   void place(String path, byte[] content) {
-    files.put(absolute(path), content);
+    files.put(fromRoot(path), content);
   }
 
   @Override
@@ -162,7 +159,7 @@ final class ScriptedHost implements Host {
 
   @Override
   public byte[] readFile(String path) throws IOException {
-    byte[] content = files.get(absolute(path));
+    byte[] content = files.get(fromRoot(path));
     if (content == null) {
       throw new IOException(
           isDir(path)
@@ -174,18 +171,18 @@ final class ScriptedHost implements Host {
 
   @Override
   public void writeFile(String path, byte[] content) throws IOException {
-    String target = absolute(path);
+    String target = fromRoot(path);
     if (isDir(path)) {
       throw new IOException("it is a folder");
     }
     for (int slash = target.indexOf('/', 1); slash > 0; slash = target.indexOf('/', slash + 1)) {
       if (files.containsKey(target.substring(0, slash))) {
-        throw new IOException(target.substring(0, slash) + " is a file");
+        throw new IOException("/" + target.substring(0, slash) + " is a file");
       }
     }
     files.put(target, content);
     log.written.put(
-        target.startsWith(pwd + "/") ? target.substring(pwd.length() + 1) : target,
+        target.startsWith(folder) ? target.substring(folder.length()) : "/" + target,
         new String(content, StandardCharsets.UTF_8));
   }
 
@@ -193,7 +190,7 @@ final class ScriptedHost implements Host {
   public List<String> readDir(String path) throws IOException {
     List<String> names = namesIn(path);
     if (names.isEmpty()) {
-      throw new IOException(files.containsKey(absolute(path)) ? "it is a file" : "no such folder");
+      throw new IOException(files.containsKey(fromRoot(path)) ? "it is a file" : "no such folder");
     }
     return names;
   }
@@ -205,7 +202,7 @@ final class ScriptedHost implements Host {
 
   @Override
   public String pwd() {
-    return pwd;
+    return "/" + SlashPaths.normalize(folder);
   }
 
   @Override
@@ -236,25 +233,11 @@ final class ScriptedHost implements Host {
   }
 
   private List<String> namesIn(String path) {
-    String prefix = absolute(path) + "/";
-    return files.tailMap(prefix).keySet().stream()
-        .takeWhile(file -> file.startsWith(prefix))
-        .map(file -> file.substring(prefix.length()).split("/", 2)[0])
-        .distinct()
-        .toList();
+    return SlashPaths.namesIn(files, fromRoot(path));
   }
 
-  /** The root folder is the empty string. */
-  private String absolute(String path) {
-    Deque<String> parts = new ArrayDeque<>();
-    for (String part :
-        Splitter.on('/').omitEmptyStrings().split(path.startsWith("/") ? path : pwd + "/" + path)) {
-      if (part.equals("..")) {
-        parts.pollLast();
-      } else if (!part.equals(".")) {
-        parts.addLast("/" + part);
-      }
-    }
-    return String.join("", parts);
+  /** Files are kept by their paths from the root, with no slash in front. */
+  private String fromRoot(String path) {
+    return SlashPaths.normalize(path.startsWith("/") ? path : folder + path);
   }
 }

@@ -3,6 +3,7 @@ package dev.starlane.web;
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import dev.starlane.client.RequestException;
+import dev.starlane.text.ReleaseNumbers;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
@@ -39,9 +40,10 @@ record Query(Map<String, String> fields) {
   }
 
   int number(String name) {
-    if (!text(name).matches("[1-9][0-9]{0,8}")) {
-      throw new RequestException("the field \"" + name + "\" takes a release's number, from 1");
-    }
-    return Integer.parseInt(text(name));
+    return ReleaseNumbers.parse(text(name))
+        .orElseThrow(
+            () ->
+                new RequestException(
+                    "the field \"" + name + "\" takes a release's number, from 1"));
   }
 }

@@ -1,4 +1,4 @@
-/** Reads packages and gives them commands, with the user's own client. It prints nothing. */
+/** Serves the live page and its API. */
 @NullMarked
 package dev.starlane.web;
 

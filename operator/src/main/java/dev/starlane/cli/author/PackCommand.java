@@ -4,11 +4,13 @@ import com.google.common.base.Utf8;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.plan.Json;
+import dev.starlane.plan.Limits;
 import dev.starlane.source.PackageFolder;
 import dev.starlane.source.PackedSource;
 import dev.starlane.source.ReleaseManifest;
 import dev.starlane.source.SourceReader;
 import dev.starlane.source.UsageException;
+import dev.starlane.text.KubernetesNames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -44,7 +46,6 @@ import picocli.CommandLine.Spec;
       "2:Invalid package or usage."
     })
 public final class PackCommand implements Callable<Integer> {
-  private static final int MOST_REVISION_CHARACTERS = 256;
 
   /** A client-side apply copies each object into an annotation, and those hold 256 KiB. */
   private static final int MOST_BYTES_CLIENT_SIDE = 250 * 1024;
@@ -134,11 +135,11 @@ public final class PackCommand implements Callable<Integer> {
     if (inputs.containsKey("")) {
       throw new UsageException("--input needs a name before the =, as in --input image=shop:1.4");
     }
-    if (revision != null && revision.length() > MOST_REVISION_CHARACTERS) {
+    if (revision != null && revision.length() > Limits.REVISION_CHARS) {
       throw new UsageException(
-          "--revision can have at most " + MOST_REVISION_CHARACTERS + " characters");
+          "--revision can have at most " + Limits.REVISION_CHARS + " characters");
     }
-    if (namespace != null && !namespace.matches("[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?")) {
+    if (namespace != null && !KubernetesNames.isDnsLabel(namespace)) {
       throw new UsageException(
           "--namespace must be up to 63 lower-case letters, digits and hyphens");
     }

@@ -1,6 +1,7 @@
 package dev.starlane.cli.cluster;
 
 import dev.starlane.source.UsageException;
+import dev.starlane.text.KubernetesNames;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -87,7 +88,7 @@ final class ClusterFlags {
     if (state != null && state.toString().isEmpty()) {
       throw new UsageException("--state needs a folder");
     }
-    if (namespace != null && !namespace.matches("[a-z0-9][a-z0-9-]{0,62}")) {
+    if (namespace != null && !KubernetesNames.isDnsLabel(namespace)) {
       throw new UsageException("\"" + namespace + "\" cannot be the name of a namespace");
     }
   }

@@ -24,6 +24,7 @@ import dev.starlane.local.apiserver.ClusterException;
 import dev.starlane.plan.Json;
 import dev.starlane.source.LocalPackage;
 import dev.starlane.source.UsageException;
+import dev.starlane.text.ShellWords;
 import dev.starlane.web.PageServer;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.nio.file.Path;
@@ -134,7 +135,7 @@ public final class LocalRun {
     if (EmbeddedCluster.keptNothingIn(state)) {
       throw new UsageException(
           "%s holds no state. To make some: starlane run PACKAGE --state %s"
-              .formatted(state, CommandHints.quoted(state.toString())));
+              .formatted(state, ShellWords.quoteIfNeeded(state.toString())));
     }
     Options options = new Options(List.of(), skipWaits, Json.object(), "", state, false);
     return open(

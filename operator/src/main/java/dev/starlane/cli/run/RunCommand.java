@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Splitter;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.plan.Json;
+import dev.starlane.plan.Limits;
 import dev.starlane.source.LocalPackage;
 import dev.starlane.source.UsageException;
 import java.nio.file.Path;
@@ -41,7 +42,6 @@ import picocli.CommandLine.Spec;
       "3:Stopped at a gate or a missing input."
     })
 public final class RunCommand implements Callable<Integer> {
-  private static final int MOST_REVISION_CHARACTERS = 256;
 
   @Parameters(
       paramLabel = "PACKAGE",
@@ -96,9 +96,9 @@ public final class RunCommand implements Callable<Integer> {
     if (inputs.containsKey("")) {
       throw new UsageException("--input needs a name before the =, as in --input image=shop:1.4");
     }
-    if (revision.length() > MOST_REVISION_CHARACTERS) {
+    if (revision.length() > Limits.REVISION_CHARS) {
       throw new UsageException(
-          "--revision can have at most " + MOST_REVISION_CHARACTERS + " characters");
+          "--revision can have at most " + Limits.REVISION_CHARS + " characters");
     }
     if (state != null && state.toString().isEmpty()) {
       throw new UsageException("--state needs a folder");

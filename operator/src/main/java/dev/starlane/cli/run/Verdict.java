@@ -10,6 +10,7 @@ import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.text.ShellWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -81,7 +82,7 @@ record Verdict(ExitCode code, String text) {
                       + hints.command("approve", view.name(), gate.path())
                       + "\n  Or run")
               + " again with --approve "
-              + CommandHints.quoted(LocalApprover.withoutNumber(gate.path())));
+              + ShellWords.quoteIfNeeded(LocalApprover.withoutNumber(gate.path())));
     }
     String how = view.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
     return view.title() + how + listed(lines, view);

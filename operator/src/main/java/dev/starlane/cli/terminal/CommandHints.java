@@ -1,5 +1,6 @@
 package dev.starlane.cli.terminal;
 
+import dev.starlane.text.ShellWords;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,7 +19,7 @@ public record CommandHints(List<String> flags) {
 
   public String command(String... words) {
     return Stream.concat(Stream.of(words), flags.stream())
-        .map(CommandHints::quoted)
+        .map(ShellWords::quoteIfNeeded)
         .collect(Collectors.joining(" ", "starlane ", ""));
   }
 
@@ -36,10 +37,5 @@ public record CommandHints(List<String> flags) {
                       ? command(verb, found.group(1))
                       : command(verb, found.group(1), value));
             });
-  }
-
-  /** As one word of a shell command. */
-  public static String quoted(String word) {
-    return word.matches("[\\w./=:,@+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 }

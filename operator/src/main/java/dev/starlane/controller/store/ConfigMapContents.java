@@ -9,6 +9,7 @@ import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Plan;
 import dev.starlane.plan.Snapshot;
+import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.time.Duration;
@@ -17,14 +18,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What ConfigMaps hold, read on demand. Each entry is of one version, so none goes out of date. */
 public final class ConfigMapContents {
   private static final long MOST_BYTES = 32L * 1024 * 1024;
   private static final int PLAN_EXPANSION = 20;
-  private static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9.-]{0,252}");
 
   private record Version(String namespace, String name, String resourceVersion, Class<?> reading) {}
 
@@ -71,7 +70,7 @@ public final class ConfigMapContents {
   private <T> Optional<T> read(
       String namespace, String name, Class<T> type, Function<ConfigMap, Entry> reader) {
     // The name may come from a spec that was written by hand, and becomes part of a URL.
-    if (!NAME.matcher(name).matches()) {
+    if (!KubernetesNames.isObjectName(name)) {
       return Optional.empty();
     }
     Optional<Entry> known =

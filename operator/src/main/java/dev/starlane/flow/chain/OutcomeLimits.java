@@ -9,7 +9,6 @@ import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Ref;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -18,16 +17,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The runner keeps these limits too, but a pod runs users' code and is not trusted to. */
 final class OutcomeLimits {
-  private static final long LONGEST_MILLIS = Duration.ofDays(3650).toMillis();
-  private static final int MOST_TAGS = 20;
+
   private static final int NAME_CHARS = 1024;
 
   private OutcomeLimits() {}
 
   static Optional<String> fault(Outcome outcome) {
     if (outcome instanceof Outcome.Done done) {
-      if (done.tags().size() > MOST_TAGS || done.tags().stream().anyMatch(t -> t.length() > 128)) {
-        return Optional.of("a step may give %d tags of 128 characters".formatted(MOST_TAGS));
+      if (done.tags().size() > Limits.TAGS_OF_STEP
+          || done.tags().stream().anyMatch(t -> t.length() > Limits.TAG_CHARS)) {
+        return Optional.of(
+            "a step may give %d tags of %d characters"
+                .formatted(Limits.TAGS_OF_STEP, Limits.TAG_CHARS));
       }
       return ofValue("outputs", done.outputs());
     } else if (outcome instanceof Outcome.Handoff handoff) {
@@ -43,7 +44,7 @@ final class OutcomeLimits {
 
   private static Optional<String> ofNext(
       Outcome.Next next, @Nullable FunctionRef onAbort, long millis) {
-    if (millis < 0 || millis > LONGEST_MILLIS) {
+    if (millis < 0 || millis > Limits.LONGEST_DURATION.toMillis()) {
       return Optional.of("the step asked for a time that is negative or over ten years");
     }
     if (Json.write(Arrays.asList(next.function(), onAbort, next.runner())).length() > NAME_CHARS) {

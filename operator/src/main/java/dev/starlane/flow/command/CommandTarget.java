@@ -1,7 +1,7 @@
 package dev.starlane.flow.command;
 
 import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.text.ShellWords;
 
 /** An object that takes commands, as kubectl names it. */
 public record CommandTarget(String kind, String namespace, String name) {
@@ -15,6 +15,6 @@ public record CommandTarget(String kind, String namespace, String name) {
 
   public String command(String key, String value) {
     return "kubectl annotate -n %s %s %s --overwrite %s"
-        .formatted(namespace, kind, name, StatusMessages.shellWord(key + "=" + value));
+        .formatted(namespace, kind, name, ShellWords.quoteIfNeeded(key + "=" + value));
   }
 }

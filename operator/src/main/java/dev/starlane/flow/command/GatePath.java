@@ -1,7 +1,7 @@
 package dev.starlane.flow.command;
 
+import dev.starlane.text.ReleaseNumbers;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,25 +10,30 @@ import org.jspecify.annotations.Nullable;
  * @param nth from 1; 0 where the path gives none
  */
 public record GatePath(int release, @Nullable String phase, @Nullable String work, int nth) {
-  private static final Pattern NUMBER = Pattern.compile("[1-9][0-9]{0,8}");
 
   /** Throws {@link IllegalArgumentException} with a message for the user. */
   public static GatePath parse(String text) {
     List<String> parts = List.of(text.split("/", -1));
-    if (!NUMBER.matcher(parts.get(0)).matches()) {
-      throw notAPath(text, "it must begin with a release's number");
-    }
+    int release =
+        ReleaseNumbers.parse(parts.get(0))
+            .orElseThrow(() -> notAPath(text, "it must begin with a release's number"));
     if (parts.size() > 4 || parts.contains("")) {
       throw notAPath(text, "it must be NUMBER/PHASE[/WORK[/NTH]]");
     }
-    if (parts.size() == 4 && !NUMBER.matcher(parts.get(3)).matches()) {
-      throw notAPath(text, "what follows the work must be the number of a gate, from 1");
-    }
+    // Gates are numbered as releases are.
+    int nth =
+        parts.size() < 4
+            ? 0
+            : ReleaseNumbers.parse(parts.get(3))
+                .orElseThrow(
+                    () ->
+                        notAPath(
+                            text, "what follows the work must be the number of a gate, from 1"));
     return new GatePath(
-        Integer.parseInt(parts.get(0)),
+        release,
         parts.size() > 1 ? parts.get(1) : null,
         parts.size() > 2 ? parts.get(2) : null,
-        parts.size() > 3 ? Integer.parseInt(parts.get(3)) : 0);
+        nth);
   }
 
   public static GatePath of(int release, String phase) {

@@ -21,6 +21,7 @@ import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Work;
+import dev.starlane.text.ReleaseNumbers;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -99,12 +100,13 @@ final class ReleaseCommands implements CommandInbox.Handler {
   }
 
   private String retry(String value) throws CommandRefusedException {
-    if (!value.matches("latest|[1-9][0-9]{0,8}")) {
+    Optional<Integer> number =
+        value.equals("latest") ? Optional.of(history.latestNumber()) : ReleaseNumbers.parse(value);
+    if (number.isEmpty()) {
       throw new CommandRefusedException(
           "retry takes a release's number, or latest: " + self.command(Keys.RETRY, "latest"));
     }
-    ReleaseRecord record =
-        known(value.equals("latest") ? history.latestNumber() : Integer.parseInt(value));
+    ReleaseRecord record = known(number.get());
     boolean ended = record.state().retryable();
     if (!ended && !hasFailedWork(record)) {
       throw new CommandRefusedException(
@@ -148,14 +150,15 @@ final class ReleaseCommands implements CommandInbox.Handler {
   }
 
   private String set(String value) throws CommandRefusedException {
-    Matcher parts =
-        Pattern.compile("([1-9][0-9]{0,8})/([^=#@]+)=(.*)", Pattern.DOTALL).matcher(value);
-    if (!parts.matches()) {
+    Matcher parts = Pattern.compile("([^/]*)/([^=#@]+)=(.*)", Pattern.DOTALL).matcher(value);
+    Optional<Integer> number =
+        parts.matches() ? ReleaseNumbers.parse(parts.group(1)) : Optional.empty();
+    if (number.isEmpty()) {
       String example = history.latestNumber() + "/NAME=VALUE";
       throw new CommandRefusedException(
           "set takes NUMBER/NAME=VALUE: " + self.command(Keys.SET, example));
     }
-    ReleaseRecord record = known(Integer.parseInt(parts.group(1)));
+    ReleaseRecord record = known(number.get());
     if (record.state().ended() && !record.state().retryable()) {
       throw new CommandRefusedException(
           "release %d is %s".formatted(record.number(), record.state()));

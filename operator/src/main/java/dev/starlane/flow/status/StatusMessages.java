@@ -5,7 +5,7 @@ import java.util.regex.Pattern;
 
 /** Authors' text, made to fit a status. */
 public final class StatusMessages {
-  private static final Pattern PLAIN_WORD = Pattern.compile("[A-Za-z0-9_./=:,@+-]+");
+
   private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
   private static final int NAMES_SHOWN = 3;
 
@@ -49,10 +49,6 @@ public final class StatusMessages {
     }
     return "%s and %d more"
         .formatted(String.join(", ", names.subList(0, NAMES_SHOWN)), names.size() - NAMES_SHOWN);
-  }
-
-  public static String shellWord(String word) {
-    return PLAIN_WORD.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 
   /** Like {@code " by ann: too risky"}, with the parts that are known. */

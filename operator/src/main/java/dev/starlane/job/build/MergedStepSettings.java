@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.StepSettings;
 import dev.starlane.plan.Json;
 import dev.starlane.protocol.PodLayout;
+import dev.starlane.text.SlashPaths;
 import io.fabric8.kubernetes.api.model.Affinity;
 import io.fabric8.kubernetes.api.model.EnvFromSource;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -14,9 +15,7 @@ import io.fabric8.kubernetes.api.model.ResourceRequirements;
 import io.fabric8.kubernetes.api.model.Toleration;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeMount;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -86,7 +85,8 @@ final class MergedStepSettings {
       List<VolumeMount> mounts = SettingsJson.list(field, layer.volumeMounts(), VolumeMount.class);
       for (VolumeMount mount : mounts) {
         String name = required(field, "name", mount.getName());
-        String path = normal(required(field, "mountPath", mount.getMountPath()));
+        String path =
+            "/" + SlashPaths.normalize(required(field, "mountPath", mount.getMountPath()));
         mount.setMountPath(path);
         merged.removeIf(old -> old.getName().equals(name) || old.getMountPath().equals(path));
       }
@@ -171,19 +171,6 @@ final class MergedStepSettings {
       throw new InvalidSettingsException(field, "every item needs a " + key);
     }
     return value;
-  }
-
-  /** One spelling for each path, so that paths can be compared. */
-  private static String normal(String path) {
-    Deque<String> parts = new ArrayDeque<>();
-    for (String part : path.split("/", -1)) {
-      if (part.equals("..")) {
-        parts.pollLast();
-      } else if (!part.isEmpty() && !part.equals(".")) {
-        parts.add(part);
-      }
-    }
-    return "/" + String.join("/", parts);
   }
 
   private interface JsonField {

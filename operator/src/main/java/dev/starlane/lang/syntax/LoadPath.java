@@ -1,9 +1,7 @@
 package dev.starlane.lang.syntax;
 
-import com.google.common.base.Splitter;
 import dev.starlane.lang.source.ScriptException;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import dev.starlane.text.SlashPaths;
 
 /** Finds which file a load statement means. */
 public final class LoadPath {
@@ -21,19 +19,12 @@ public final class LoadPath {
               + written
               + "\": start the path with ./ or ../, or with // for the source root");
     }
-    String joined = rooted ? written : from.substring(0, from.lastIndexOf('/') + 1) + written;
-    Deque<String> parts = new ArrayDeque<>();
-    for (String part : Splitter.on('/').omitEmptyStrings().split(joined)) {
-      if (part.equals("..")) {
-        if (parts.pollLast() == null) {
-          throw new ScriptException(
-              module.position(),
-              "cannot load \"" + written + "\": the path leads out of the source");
-        }
-      } else if (!part.equals(".")) {
-        parts.add(part);
-      }
-    }
-    return String.join("/", parts);
+    String joined = rooted ? written : SlashPaths.folderOf(from) + written;
+    return SlashPaths.inside(joined)
+        .orElseThrow(
+            () ->
+                new ScriptException(
+                    module.position(),
+                    "cannot load \"" + written + "\": the path leads out of the source"));
   }
 }

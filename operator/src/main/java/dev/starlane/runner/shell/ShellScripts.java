@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.starlane.runner.Utf8Paths;
 import dev.starlane.sdk.host.ShellCommand;
+import dev.starlane.text.ShellWords;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -25,7 +26,7 @@ public final class ShellScripts {
   private ShellScripts() {}
 
   static String quote(String text) {
-    return "'" + text.replace("'", "'\\''") + "'";
+    return ShellWords.quote(text);
   }
 
   public static String quote(Path path) {

@@ -8,7 +8,9 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Input;
+import dev.starlane.plan.Limits;
 import dev.starlane.plan.Outcome;
+import dev.starlane.plan.Ref;
 import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
@@ -21,7 +23,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import net.starlark.java.annot.Param;
 import net.starlark.java.annot.ParamType;
 import net.starlark.java.annot.StarlarkMethod;
@@ -44,10 +45,6 @@ final class StepBuiltins {
       "The next step's constants, refs and `input(...)`. Unless given, this step's carry over.";
   private static final String ON_ABORT =
       "Runs as a last step if the chain is aborted, rejected or superseded meanwhile.";
-
-  private static final int MOST_TAGS = 20;
-  private static final int MOST_TAG_LENGTH = 128;
-  private static final Pattern TAG = Pattern.compile("(?!r?[0-9]+$)[A-Za-z0-9._-]+");
 
   private final Stage stage;
 
@@ -368,16 +365,17 @@ final class StepBuiltins {
   }
 
   private static List<String> tags(Sequence<?> given) throws EvalException {
-    if (given.size() > MOST_TAGS) {
-      throw Starlark.errorf("there are %d tags, over the limit of %d", given.size(), MOST_TAGS);
+    if (given.size() > Limits.TAGS_OF_STEP) {
+      throw Starlark.errorf(
+          "there are %d tags, over the limit of %d", given.size(), Limits.TAGS_OF_STEP);
     }
     List<String> tags = Arguments.items("tags", given, String.class);
     for (String tag : tags) {
-      if (tag.length() > MOST_TAG_LENGTH || !TAG.matcher(tag).matches()) {
+      if (tag.length() > Limits.TAG_CHARS || !Ref.isTag(tag)) {
         throw Starlark.errorf(
             "%s cannot be a tag: use up to %d letters, digits, \".\", \"_\" and \"-\","
                 + " but not a release's number like \"3\" or \"r3\"",
-            AuthorText.quote(tag), MOST_TAG_LENGTH);
+            AuthorText.quote(tag), Limits.TAG_CHARS);
       }
     }
     return tags.stream().distinct().toList();

@@ -1,10 +1,8 @@
 package dev.starlane.sdk.modules.host;
 
-import com.google.common.base.Splitter;
 import dev.starlane.plan.Source;
+import dev.starlane.text.SlashPaths;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 
 /** The source as planning reads it: by paths from the entry file's folder, as in a step. */
@@ -25,7 +23,7 @@ public final class SourceFiles {
 
   List<String> readDir(String path) throws IOException {
     String folder = fromRoot(path);
-    List<String> names = namesIn(folder);
+    List<String> names = SlashPaths.namesIn(source.files(), folder);
     if (names.isEmpty()) {
       throw new IOException(
           source.files().containsKey(folder) ? "it is a file" : "the source has no such folder");
@@ -34,34 +32,15 @@ public final class SourceFiles {
   }
 
   boolean isDir(String path) throws IOException {
-    return !namesIn(fromRoot(path)).isEmpty();
-  }
-
-  private List<String> namesIn(String folder) {
-    String prefix = folder.isEmpty() ? "" : folder + "/";
-    return source.files().tailMap(prefix).keySet().stream()
-        .takeWhile(file -> file.startsWith(prefix))
-        .map(file -> file.substring(prefix.length()).split("/", 2)[0])
-        .distinct()
-        .toList();
+    return !SlashPaths.namesIn(source.files(), fromRoot(path)).isEmpty();
   }
 
   private String fromRoot(String path) throws IOException {
     if (path.startsWith("/")) {
       throw outside();
     }
-    Deque<String> parts = new ArrayDeque<>(Splitter.on('/').splitToList(source.entry()));
-    parts.removeLast();
-    for (String part : Splitter.on('/').omitEmptyStrings().split(path)) {
-      if (part.equals("..")) {
-        if (parts.pollLast() == null) {
-          throw outside();
-        }
-      } else if (!part.equals(".")) {
-        parts.addLast(part);
-      }
-    }
-    return String.join("/", parts);
+    return SlashPaths.inside(SlashPaths.folderOf(source.entry()) + path)
+        .orElseThrow(SourceFiles::outside);
   }
 
   private static IOException outside() {

@@ -9,6 +9,7 @@ import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.JsonWriter;
+import dev.starlane.text.KubernetesNames;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -223,7 +224,7 @@ public final class KubeBuiltins {
           "%s is not an API version; write one like \"v1\" or \"apps/v1\"",
           AuthorText.quote(apiVersion));
     }
-    if (!namespace.matches("[a-z0-9-]*")) {
+    if (!namespace.isEmpty() && !KubernetesNames.isDnsLabel(namespace)) {
       throw Starlark.errorf("%s cannot name a namespace", AuthorText.quote(namespace));
     }
     if (verb != KubeCall.Verb.LIST && (name.matches("\\.{0,2}") || name.contains("/"))) {

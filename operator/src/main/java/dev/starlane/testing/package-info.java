@@ -1,5 +1,5 @@
 /** Runs an author's Starlark tests. Releases run in memory, and every effect is scripted. */
 @NullMarked
-package dev.starlane.local.testing;
+package dev.starlane.testing;
 
 import org.jspecify.annotations.NullMarked;

@@ -3,6 +3,6 @@
  * passes on one thread, so the same events always give the same result.
  */
 @NullMarked
-package dev.starlane.local.memory;
+package dev.starlane.memory;
 
 import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** What {@code /metrics} says. */
+@NullMarked
+package dev.starlane.controller.metrics;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Runs one pass: observe, ask {@code flow}, write. */
+@NullMarked
+package dev.starlane.controller.pass;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Finds the values that refs point at. */
+@NullMarked
+package dev.starlane.flow.ref;
+
+import org.jspecify.annotations.NullMarked;
