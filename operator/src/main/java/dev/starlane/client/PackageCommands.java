@@ -1,5 +1,7 @@
 package dev.starlane.client;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.Splitter;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Deployment;
@@ -7,9 +9,9 @@ import dev.starlane.api.Keys;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.deployment.Rollbacks;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -139,28 +141,11 @@ public final class PackageCommands {
   /** Without a number, it goes to the release that was in place before the one now wanted there. */
   public List<Answer> rollBack(String name, String environment, @Nullable Integer number) {
     Deployment deployment = PackageObjects.named(client, name).requireDeployment(environment);
-    Integer wanted = number == null ? previous(deployment).orElse(null) : number;
+    Integer wanted = number == null ? Rollbacks.defaultTarget(deployment).orElse(null) : number;
     String value = wanted == null ? "" : wanted.toString();
-    if (deployment.isMarkedForDeletion()) {
-      return refused("rollback", value, environment, "it is being torn down");
-    }
-    if (wanted == null) {
-      return refused(
-          "rollback",
-          value,
-          environment,
-          "no release before %d is on record as having succeeded here"
-              .formatted(deployment.spec().release()));
-    }
-    if (wanted == deployment.spec().release()) {
-      return refused(
-          "rollback",
-          value,
-          environment,
-          "release %d is already the one wanted here (%s)"
-              .formatted(wanted, deployment.status().summary()));
-    }
-    return List.of(sender.rollBack(deployment, wanted));
+    return Rollbacks.refusalBeforeAsking(deployment, wanted)
+        .map(cause -> refused("rollback", value, environment, cause))
+        .orElseGet(() -> List.of(sender.rollBack(deployment, requireNonNull(wanted))));
   }
 
   /** An orphan is deleted without running {@code down}. */
@@ -176,23 +161,10 @@ public final class PackageCommands {
     return List.of(sender.delete(deployment, orphan));
   }
 
-  private static Optional<Integer> previous(Deployment deployment) {
-    int wanted = deployment.spec().release();
-    int present = deployment.status().release();
-    return present > 0 && present < wanted
-        ? Optional.of(present)
-        : deployment
-            .status()
-            .rollouts()
-            .filter(Rollout::deployed)
-            .map(it -> it.request().release())
-            .filter(it -> it < wanted)
-            .max(Comparator.naturalOrder());
-  }
-
   private List<Answer> byPath(PackageObjects objects, String key, String text) {
+    // Text that is no path goes to the Release, which refuses it and says what would work.
     List<Deployment> own =
-        parsed(text).filter(path -> !isUnderWayInRelease(objects, path)).stream()
+        GatePath.tryParse(text).filter(path -> !isUnderWayInRelease(objects, path)).stream()
             .flatMap(
                 path -> objects.deployments().stream().filter(it -> takes(objects, it, key, path)))
             .toList();
@@ -229,15 +201,6 @@ public final class PackageCommands {
         .ownRollout(deployment)
         .filter(it -> !it.chain().state().ended())
         .map(it -> PackageObjects.pathOf(deployment, it));
-  }
-
-  /** The Release refuses what is no path, and says what would work. */
-  private static Optional<GatePath> parsed(String text) {
-    try {
-      return Optional.of(GatePath.parse(text));
-    } catch (IllegalArgumentException e) {
-      return Optional.empty();
-    }
   }
 
   private static List<Answer> refused(

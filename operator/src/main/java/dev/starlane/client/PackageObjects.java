@@ -12,6 +12,7 @@ import dev.starlane.api.Rollout;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.deployment.RolloutOwner;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -174,12 +175,7 @@ public record PackageObjects(
   /** The Deployment's latest rollout, if no release answers for it and takes its commands. */
   public Optional<Rollout> ownRollout(Deployment deployment) {
     return Optional.ofNullable(deployment.status().current())
-        .filter(
-            it ->
-                it.cause() != Cause.RELEASE
-                    || record(it.request().release())
-                        .filter(record -> record.snapshot().equals(it.request().snapshot()))
-                        .isEmpty());
+        .filter(it -> !RolloutOwner.isRelease(it, () -> Optional.ofNullable(release)));
   }
 
   public static GatePath pathOf(Deployment deployment, Rollout rollout) {

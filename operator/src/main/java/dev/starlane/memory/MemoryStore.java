@@ -3,7 +3,7 @@ package dev.starlane.memory;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.starlane.controller.queue.PassTriggers;
+import dev.starlane.controller.store.ChangeListener;
 import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.ObjectCache;
 import dev.starlane.controller.store.Store;
@@ -30,9 +30,9 @@ public final class MemoryStore implements Store, AutoCloseable {
     final ObjectCache<T> cache;
     final Deque<MemoryServer.Change> behind = new ArrayDeque<>();
 
-    Watch(Class<T> kind, PassTriggers triggers) {
+    Watch(Class<T> kind, ChangeListener changes) {
       this.kind = kind;
-      this.cache = new ObjectCache<>(kind, triggers);
+      this.cache = new ObjectCache<>(kind, changes);
     }
 
     void deliverOne() {
@@ -51,11 +51,11 @@ public final class MemoryStore implements Store, AutoCloseable {
   private final Map<Class<?>, Watch<?>> watches = new LinkedHashMap<>();
   private final Consumer<MemoryServer.Change> listener = this::queue;
 
-  public MemoryStore(MemoryServer server, MemoryNode node, PassTriggers triggers) {
+  public MemoryStore(MemoryServer server, MemoryNode node, ChangeListener changes) {
     this.server = server;
     this.node = node;
     for (Class<? extends HasMetadata> kind : WATCHED) {
-      watches.put(kind, new Watch<>(kind, triggers));
+      watches.put(kind, new Watch<>(kind, changes));
       server.all(kind).forEach(object -> queue(new MemoryServer.Change(null, object)));
     }
     deliverAll();

@@ -67,4 +67,27 @@ public sealed interface Outcome {
       this.refs = refs == null ? List.of() : List.copyOf(refs);
     }
   }
+
+  /** The result of the arm for this kind of outcome. */
+  default <T, X extends Exception> T match(
+      Case<Done, T, X> onDone,
+      Case<Handoff, T, X> onHandoff,
+      Case<Wait, T, X> onWait,
+      Case<Approval, T, X> onApproval,
+      Case<Abort, T, X> onAbort,
+      Case<Fail, T, X> onFail)
+      throws X {
+    if (this instanceof Done it) {
+      return onDone.apply(it);
+    } else if (this instanceof Handoff it) {
+      return onHandoff.apply(it);
+    } else if (this instanceof Wait it) {
+      return onWait.apply(it);
+    } else if (this instanceof Approval it) {
+      return onApproval.apply(it);
+    } else if (this instanceof Abort it) {
+      return onAbort.apply(it);
+    }
+    return onFail.apply((Fail) this);
+  }
 }

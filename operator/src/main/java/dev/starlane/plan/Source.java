@@ -15,6 +15,11 @@ public record Source(String entry, SortedMap<String, byte[]> files) {
   public static final String ROOT_MARKER = "repo.ocu.star";
   public static final String ENTRY_SUFFIX = ".ocu.star";
 
+  /** Whether a file of this name or path can declare a release without being named. */
+  public static boolean isEntry(String file) {
+    return file.endsWith(ENTRY_SUFFIX) && !("/" + file).endsWith("/" + ROOT_MARKER);
+  }
+
   public String digest() {
     List<String> parts = new ArrayList<>(List.of(entry));
     files.forEach(

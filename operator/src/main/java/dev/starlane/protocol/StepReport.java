@@ -92,19 +92,15 @@ public record StepReport(
 
   /** A pod is not trusted to fill the fields that the operator goes on to read. */
   private static boolean isComplete(Outcome outcome) {
-    if (outcome instanceof Outcome.Done done) {
-      return present(done.outputs(), done.tags(), done.annotation())
-          && present(done.tags().toArray());
-    } else if (outcome instanceof Outcome.Handoff handoff) {
-      return isComplete(handoff.next());
-    } else if (outcome instanceof Outcome.Wait wait) {
-      return isComplete(wait.next()) && isNamedOrAbsent(wait.onAbort());
-    } else if (outcome instanceof Outcome.Approval approval) {
-      return isComplete(approval.next()) && isNamedOrAbsent(approval.onAbort());
-    } else if (outcome instanceof Outcome.Abort abort) {
-      return present(abort.message());
-    }
-    return outcome instanceof Outcome.Fail fail && present(fail.message(), fail.details());
+    return outcome.match(
+        done ->
+            present(done.outputs(), done.tags(), done.annotation())
+                && present(done.tags().toArray()),
+        handoff -> isComplete(handoff.next()),
+        wait -> isComplete(wait.next()) && isNamedOrAbsent(wait.onAbort()),
+        approval -> isComplete(approval.next()) && isNamedOrAbsent(approval.onAbort()),
+        abort -> present(abort.message()),
+        fail -> present(fail.message(), fail.details()));
   }
 
   private static boolean isComplete(Outcome.@Nullable Next next) {

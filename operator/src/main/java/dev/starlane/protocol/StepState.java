@@ -1,5 +1,6 @@
 package dev.starlane.protocol;
 
+import dev.starlane.plan.Case;
 import dev.starlane.plan.Outcome;
 
 /** What a step's Job and pod say about it. */
@@ -18,4 +19,24 @@ public sealed interface StepState {
 
   /** The step is over without a report: its pod was killed or vanished. */
   record Ended(String reason, String message, String details) implements StepState {}
+
+  /** The result of the arm for this state. */
+  default <T, X extends Exception> T match(
+      Case<Held, T, X> onHeld,
+      Case<Running, T, X> onRunning,
+      Case<Stuck, T, X> onStuck,
+      Case<Reported, T, X> onReported,
+      Case<Ended, T, X> onEnded)
+      throws X {
+    if (this instanceof Held it) {
+      return onHeld.apply(it);
+    } else if (this instanceof Running it) {
+      return onRunning.apply(it);
+    } else if (this instanceof Stuck it) {
+      return onStuck.apply(it);
+    } else if (this instanceof Reported it) {
+      return onReported.apply(it);
+    }
+    return onEnded.apply((Ended) this);
+  }
 }

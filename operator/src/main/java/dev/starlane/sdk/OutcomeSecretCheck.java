@@ -32,23 +32,25 @@ final class OutcomeSecretCheck {
   }
 
   private Outcome screen(Outcome outcome) throws ScriptException {
-    if (outcome instanceof Outcome.Done done) {
-      check("outputs", done.outputs());
-      if (done.tags().stream().anyMatch(secrets::occurIn)) {
-        throw refusal("a tag");
-      }
-      return new Outcome.Done(done.outputs(), done.tags(), secrets.mask(done.annotation()));
-    } else if (outcome instanceof Outcome.Handoff handoff) {
-      return new Outcome.Handoff(screen(handoff.next()));
-    } else if (outcome instanceof Outcome.Wait wait) {
-      return new Outcome.Wait(screen(wait.next()), wait.delayMillis(), wait.onAbort());
-    } else if (outcome instanceof Outcome.Approval gate) {
-      return new Outcome.Approval(
-          screen(gate.next()), gate.approvers(), gate.timeoutMillis(), gate.onAbort());
-    } else if (outcome instanceof Outcome.Abort abort) {
-      return new Outcome.Abort(secrets.mask(abort.message()));
+    return outcome.match(
+        this::screenDone,
+        handoff -> new Outcome.Handoff(screen(handoff.next())),
+        wait -> new Outcome.Wait(screen(wait.next()), wait.delayMillis(), wait.onAbort()),
+        gate ->
+            new Outcome.Approval(
+                screen(gate.next()), gate.approvers(), gate.timeoutMillis(), gate.onAbort()),
+        abort -> new Outcome.Abort(secrets.mask(abort.message())),
+        fail ->
+            new Outcome.Fail(
+                secrets.mask(fail.message()), secrets.mask(fail.details()), fail.timedOut()));
+  }
+
+  private Outcome screenDone(Outcome.Done done) throws ScriptException {
+    check("outputs", done.outputs());
+    if (done.tags().stream().anyMatch(secrets::occurIn)) {
+      throw refusal("a tag");
     }
-    return outcome;
+    return new Outcome.Done(done.outputs(), done.tags(), secrets.mask(done.annotation()));
   }
 
   private Outcome.Next screen(Outcome.Next next) throws ScriptException {

@@ -16,6 +16,7 @@ import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.client.RequestException;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.deployment.Rollbacks;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.plan.WorkKind;
 import java.time.Instant;
@@ -168,8 +169,8 @@ record WorkDetail(
                     it.chain().state(),
                     it.chain().startedAt(),
                     it.deployed()
-                        && it.request().release() != deployment.spec().release()
-                        && !deployment.isMarkedForDeletion()))
+                        && Rollbacks.refusalBeforeAsking(deployment, it.request().release())
+                            .isEmpty()))
         .toList();
   }
 }

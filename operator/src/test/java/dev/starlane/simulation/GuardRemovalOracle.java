@@ -50,8 +50,8 @@ class GuardRemovalOracle {
         new Guard(
             "a lost step is not simply run again",
             "flow/chain/StepOutcomes",
-            "failures <= job.work().retries()",
-            "failures <= job.work().retries() || seen.equals(Reasons.STEP_LOST)",
+            "RetryBackOff.after(chain.failures(), context.work())",
+            "RetryBackOff.after(failure.reason().equals(Reasons.STEP_LOST) ? 0 : chain.failures(), context.work())",
             "never twice"),
         new Guard(
             "a Job that no cache has is looked for",
@@ -92,8 +92,8 @@ class GuardRemovalOracle {
         new Guard(
             "a wait is waited for",
             "flow/chain/ChainFlow",
-            "!draft.waitIsOver(wakeAt)",
-            "false",
+            "decision.waitIsOver(waiting.wakeAt())",
+            "true",
             "never early"),
         new Guard(
             "a later gate must be named in full",
@@ -103,8 +103,8 @@ class GuardRemovalOracle {
             "never early"),
         new Guard(
             "approvers are different people",
-            "flow/command/AcceptedCommands",
-            ">= gate.approvers()",
+            "flow/command/ApprovalCount",
+            ">= Math.max(1, gate.approvers())",
             ">= 1",
             "never early"),
         new Guard(

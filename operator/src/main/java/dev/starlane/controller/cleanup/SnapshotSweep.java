@@ -15,7 +15,8 @@ import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
-import dev.starlane.flow.command.ResourceVersions;
+import dev.starlane.controller.store.Writes;
+import dev.starlane.flow.pass.ResourceVersions;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -32,18 +33,13 @@ import org.jspecify.annotations.Nullable;
  * Release, its Phases and its Deployments may each be the last to need one.
  */
 public record SnapshotSweep(Store store, String namespace, String packageLabel) {
-  public static final String CONTENT = "snapshot";
-
-  public static boolean isSnapshot(HasMetadata object) {
-    return object instanceof ConfigMap && Metadata.label(object, Keys.CONTENT).equals(CONTENT);
-  }
 
   /** The sweep that a change calls for: one of a new snapshot, or that lets go of one. */
   public static Optional<ResourceKey> dueAfter(
       @Nullable HasMetadata before, @Nullable HasMetadata after) {
     boolean due =
         before == null
-            ? after != null && isSnapshot(after)
+            ? after != null && Metadata.isSnapshot(after)
             : !snapshotsOf(before).equals(after == null ? Set.of() : snapshotsOf(after))
                 || (after == null && before instanceof Release);
     if (!due) {
@@ -73,7 +69,7 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
     store
         .live(Deployment.class, namespace, labels)
         .forEach(deployment -> spare(unused, deployment));
-    unused.forEach(map -> StepCleanup.unlessGone(() -> store.delete(map)));
+    unused.forEach(map -> Writes.unlessGone(() -> store.delete(map)));
   }
 
   /** Takes out those that the object refers to, or that its next status may. */

@@ -12,12 +12,12 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.controller.pass.WritesAfterStatus;
 import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.Store;
-import dev.starlane.flow.command.ResourceVersions;
+import dev.starlane.controller.store.Writes;
 import dev.starlane.flow.deployment.DeploymentFlow;
+import dev.starlane.flow.pass.ResourceVersions;
 import dev.starlane.flow.phase.PhaseFlow;
 import dev.starlane.job.observe.StepStates;
 import dev.starlane.plan.StoredValue;
@@ -26,8 +26,6 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -73,7 +71,7 @@ public record StepCleanup(Store store, HasMetadata owner) {
       if (chain != null && isSettled(job, chain)) {
         retired.add(job.getMetadata().getUid());
         boolean old = Integer.parseInt(Metadata.label(job, Keys.STEP)) <= forgotten;
-        unlessGone(old ? () -> store.delete(job) : () -> retire(job));
+        Writes.unlessGone(old ? () -> store.delete(job) : () -> retire(job));
       }
     }
     for (Pod pod : store.cached(Pod.class, Index.ofOwner(owner))) {
@@ -81,7 +79,7 @@ public record StepCleanup(Store store, HasMetadata owner) {
           pod.getMetadata().getOwnerReferences().stream()
               .anyMatch(job -> retired.contains(job.getUid()));
       if (ofRetired && StepStates.outlivesStep(pod)) {
-        unlessGone(() -> WritesAfterStatus.end(store, pod));
+        Writes.unlessGone(() -> Writes.end(store, pod));
       }
     }
   }
@@ -124,17 +122,7 @@ public record StepCleanup(Store store, HasMetadata owner) {
           ResourceVersions.precedes(
               Metadata.label(map, Keys.BASED_ON), owner.getMetadata().getResourceVersion());
       if (passed && !names.contains(map.getMetadata().getName())) {
-        unlessGone(() -> store.delete(map));
-      }
-    }
-  }
-
-  static void unlessGone(Runnable write) {
-    try {
-      write.run();
-    } catch (KubernetesClientException e) {
-      if (e.getCode() != HttpURLConnection.HTTP_NOT_FOUND) {
-        throw e;
+        Writes.unlessGone(() -> store.delete(map));
       }
     }
   }

@@ -18,12 +18,13 @@ import dev.starlane.api.AlertSettings;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Release;
-import dev.starlane.controller.pass.WritesAfterStatus;
 import dev.starlane.controller.store.Index;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.Store;
+import dev.starlane.controller.store.Writes;
 import dev.starlane.flow.command.AlertTargets;
 import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -209,10 +210,10 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
                         .flatMap(deployment -> AlertTargets.inEnvironment(release, deployment)));
   }
 
-  /** Never over an abort that has yet to be read. */
+  /** Returns false, and writes nothing, while an earlier abort has yet to be read. */
   private boolean annotate(AlertTargets.Abort abort, String reason) {
     if (CommandAnnotation.on(abort.on().getMetadata()).stream()
-        .anyMatch(it -> it.key().equals(Keys.ABORT) && !it.declared())) {
+        .anyMatch(it -> it.kind() == CommandKind.ABORT && !it.declared())) {
       return false;
     }
     ObjectNode patch = Metadata.lockedPatchOf(abort.on());
@@ -226,7 +227,7 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
       store.merge(abort.on(), patch);
       return true;
     } catch (KubernetesClientException e) {
-      if (WritesAfterStatus.isOvertaken(e)) {
+      if (Writes.isOvertaken(e)) {
         return false;
       }
       throw e;

@@ -3,11 +3,11 @@ package dev.starlane.controller.metrics;
 import dev.starlane.api.Chain;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.PhaseStatus;
-import dev.starlane.api.Reasons;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.chain.StepResult;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -60,17 +60,8 @@ record EndedStep(State outcome, Instant startedAt) {
             .flatMap(chain -> chain.history().stream())
             .filter(same)
             .findFirst()
-            .map(record -> outcomeOf(record.result()))
+            .map(StepResult::stateOf)
             .orElse(work.retryable() ? work : presumed);
     return Optional.of(new EndedStep(outcome, step.startedAt()));
-  }
-
-  private static State outcomeOf(String result) {
-    return switch (result) {
-      case "done", "handoff", "wait", "approval" -> State.SUCCEEDED;
-      case "abort", Reasons.ABORTED, Reasons.REJECTED, Reasons.SUPERSEDED, Reasons.NOT_STARTED ->
-          State.ABORTED;
-      default -> State.FAILED;
-    };
   }
 }

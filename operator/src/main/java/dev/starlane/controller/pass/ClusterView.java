@@ -8,7 +8,6 @@ import dev.starlane.api.Release;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.StepRecord;
-import dev.starlane.controller.SourceAssembly;
 import dev.starlane.controller.queue.StepSlots;
 import dev.starlane.controller.queue.Subscription;
 import dev.starlane.controller.store.Index;
@@ -198,20 +197,15 @@ final class ClusterView implements View {
     return new SourceVersions(Digests.ofParts(versions), immutable);
   }
 
-  /** Only the versions in the cache are known to have been still for long enough. */
+  /** Only the version in the cache is known to have gone unchanged for the quiet period. */
   @Override
-  public SourceReading source(SourceSpec source) {
-    return SourceAssembly.read(
-        source,
-        name -> {
-          Optional<ConfigMap> seen = configMap(name);
-          Optional<ConfigMap> whole =
-              seen.flatMap(it -> services.contents().whole(namespace, name));
-          if (!versionOf(seen).equals(versionOf(whole))) {
-            throw new OutOfDateException();
-          }
-          return whole;
-        });
+  public Optional<ConfigMap> sourceMap(String name) {
+    Optional<ConfigMap> seen = configMap(name);
+    Optional<ConfigMap> whole = seen.flatMap(it -> services.contents().whole(namespace, name));
+    if (!versionOf(seen).equals(versionOf(whole))) {
+      throw new OutOfDateException();
+    }
+    return whole;
   }
 
   @Override

@@ -20,6 +20,7 @@ import dev.starlane.controller.store.ConfigMapContents;
 import dev.starlane.controller.store.OutOfDateException;
 import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.controller.store.Store;
+import dev.starlane.controller.store.Writes;
 import dev.starlane.flow.deployment.DeploymentFlow;
 import dev.starlane.flow.environment.EnvironmentFlow;
 import dev.starlane.flow.pass.Decision;
@@ -65,7 +66,7 @@ public final class Passes {
       Class<R> type, Flow<R, S> flow, Function<R, S> status, Function<R, R> withSameSpec) {}
 
   /** The refusals that a resource's last pass met, and how many passes in a row have met any. */
-  private record Setback(Map<String, View.Refusal> refusals, int count) {}
+  private record Refusals(Map<String, View.Refusal> byName, int count) {}
 
   private static final List<Kind<?, ?>> KINDS =
       List.of(
@@ -85,7 +86,7 @@ public final class Passes {
 
   private final PassServices services;
   private final OperatorSettings settings;
-  private final Map<ResourceKey, Setback> setbacks = expiring();
+  private final Map<ResourceKey, Refusals> refusals = expiring();
   private final Map<ResourceKey, String> unstored = expiring();
   private final Map<String, StepObserver.Warnings> warnings = expiring();
 
@@ -136,21 +137,21 @@ public final class Passes {
       return Optional.empty();
     }
     Instant began = now();
-    Setback setback = setbacks.getOrDefault(key, new Setback(Map.of(), 0));
-    WriteResults results = new WriteResults(setback.refusals());
+    Refusals refused = refusals.getOrDefault(key, new Refusals(Map.of(), 0));
+    WriteResults results = new WriteResults(refused.byName());
     StepObserver steps = new StepObserver(store, resource, began, warnings);
     ClusterView view = new ClusterView(services, key, steps, results, claims);
     if (resource instanceof Phase || resource instanceof Deployment) {
       view.subscribe(Subscription.About.STEPS, resource.getMetadata().getUid());
     }
 
-    WritesBeforeStatus preparations =
+    WritesBeforeStatus beforeStatus =
         new WritesBeforeStatus(services, resource, results, settings.podSettingsApply());
-    Decision<S> first = decide(kind, resource, view, preparations, began);
+    Decision<S> first = decide(kind, resource, view, beforeStatus, began);
     // A step may have ended after the pass began, and its wait must not count from before that.
     Instant now = steps.sawWait() ? Comparators.max(began, now()) : began;
     Decision<S> decision =
-        now.equals(began) ? first : decide(kind, resource, view, preparations, now);
+        now.equals(began) ? first : decide(kind, resource, view, beforeStatus, now);
 
     boolean changed = !decision.status().equals(kind.status().apply(resource));
     R stored;
@@ -162,7 +163,7 @@ public final class Passes {
               + statusRefusal(e, key).orElseThrow(() -> e);
       if (!message.equals(unstored.put(key, message))) {
         new WritesAfterStatus(services, resource, steps, results, now)
-            .carryOut(List.of(new Effect.Announce(true, Reasons.WRITE_REFUSED, message)), true);
+            .carryOut(List.of(new Effect.SendEvent(true, Reasons.WRITE_REFUSED, message)), true);
       }
       return Optional.of(now.plus(LONGEST_BACK_OFF));
     }
@@ -172,7 +173,7 @@ public final class Passes {
     }
     boolean overtaken =
         new WritesAfterStatus(services, stored, steps, results, now)
-            .carryOut(decision.effects(), changed);
+            .carryOut(decision.after(), changed);
     StepCleanup.clear(store, stored);
     view.close();
     if (store.cached(kind.type(), key.namespace(), key.name()).isEmpty()) {
@@ -184,18 +185,18 @@ public final class Passes {
             Optional.ofNullable(decision.lookAgainAt()),
             steps.lookAgainAt(),
             Optional.of(now.plus(AFTER_CONFLICT)).filter(time -> overtaken),
-            backOff(key, setback, results).map(now::plus))
+            backOff(key, refused, results).map(now::plus))
         .flatMap(Optional::stream)
         .min(naturalOrder());
   }
 
   private <S, R extends CustomResource<?, S>> Decision<S> decide(
-      Kind<S, R> kind, R resource, View view, WritesBeforeStatus preparations, Instant now) {
+      Kind<S, R> kind, R resource, View view, WritesBeforeStatus beforeStatus, Instant now) {
     Moment moment = new Moment(now, settings.skipWaits(), settings.podSettingsApply());
     Decision<S> decision;
     do {
       decision = kind.flow().decide(resource, view, moment);
-    } while (preparations.carryOut(decision.effects()));
+    } while (beforeStatus.carryOut(decision.before()));
     return decision;
   }
 
@@ -209,7 +210,7 @@ public final class Passes {
     try {
       return services.store().updateStatus(changed);
     } catch (KubernetesClientException e) {
-      throw WritesAfterStatus.isOvertaken(e) ? new OutOfDateException() : e;
+      throw Writes.isOvertaken(e) ? new OutOfDateException() : e;
     }
   }
 
@@ -228,12 +229,12 @@ public final class Passes {
                                 || said.contains("larger than max")));
   }
 
-  private Optional<Duration> backOff(ResourceKey key, Setback last, WriteResults results) {
+  private Optional<Duration> backOff(ResourceKey key, Refusals last, WriteResults results) {
     if (!results.anyRefused()) {
-      setbacks.remove(key);
+      refusals.remove(key);
       return Optional.empty();
     }
-    setbacks.put(key, new Setback(results.toInherit(), last.count() + 1));
+    refusals.put(key, new Refusals(results.toInherit(), last.count() + 1));
     return Optional.of(
         Comparators.min(
             FIRST_BACK_OFF.multipliedBy(1L << Math.min(last.count(), 10)), LONGEST_BACK_OFF));

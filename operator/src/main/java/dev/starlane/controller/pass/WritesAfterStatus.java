@@ -11,10 +11,12 @@ import dev.starlane.api.Request;
 import dev.starlane.api.StepRecord;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.controller.store.ResourceKey;
-import dev.starlane.controller.store.Store;
+import dev.starlane.controller.store.Writes;
+import dev.starlane.flow.command.CommandAnnotationRemoval;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Json;
+import dev.starlane.plan.Snapshot;
 import dev.starlane.protocol.PodLayout;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.EventBuilder;
@@ -23,7 +25,6 @@ import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.net.HttpURLConnection;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -45,22 +46,22 @@ public record WritesAfterStatus(
   private static final Logger LOG = LoggerFactory.getLogger(WritesAfterStatus.class);
 
   /**
-   * One that fails holds up no other; its failure is thrown at the end. Says whether any was
-   * overtaken.
+   * A write that fails holds up no other, and its failure is thrown at the end. Returns whether the
+   * object of any write had changed or gone since it was read.
    */
-  boolean carryOut(List<Effect> effects, boolean statusChanged) {
+  boolean carryOut(List<Effect.AfterStatus> effects, boolean statusChanged) {
     boolean overtaken = false;
     KubernetesClientException failure = null;
     // Events are the least urgent, and the only ones that a later pass would not make again.
-    for (Effect effect :
-        effects.stream().sorted(comparing(it -> it instanceof Effect.Announce)).toList()) {
+    for (Effect.AfterStatus effect :
+        effects.stream().sorted(comparing(it -> it instanceof Effect.SendEvent)).toList()) {
       try {
-        if (statusChanged || !(effect instanceof Effect.Announce)) {
+        if (statusChanged || !(effect instanceof Effect.SendEvent)) {
           carryOut(effect);
         }
       } catch (KubernetesClientException e) {
-        overtaken |= isOvertaken(e);
-        failure = isOvertaken(e) ? failure : e;
+        overtaken |= Writes.isOvertaken(e);
+        failure = Writes.isOvertaken(e) ? failure : e;
       }
     }
     if (failure != null) {
@@ -69,44 +70,28 @@ public record WritesAfterStatus(
     return overtaken;
   }
 
-  /** The object has changed or gone since it was read. */
-  public static boolean isOvertaken(KubernetesClientException failure) {
-    return failure.getCode() == HttpURLConnection.HTTP_CONFLICT
-        || failure.getCode() == HttpURLConnection.HTTP_NOT_FOUND;
+  private void carryOut(Effect.AfterStatus effect) {
+    effect.match(
+        planning -> plan(planning.snapshot()),
+        start -> start(start.step()),
+        stop -> stop(stop.step()),
+        deploy -> requestDeploy(deploy.deployment(), deploy.request()),
+        reset -> resetWantedRelease(reset.release()),
+        finalizer -> setFinalizer(finalizer.held()),
+        delete -> services.store().delete(delete.object()),
+        annotations -> remove(annotations.removal()),
+        this::sendEvent);
   }
 
-  /**
-   * Ends a Job or a pod. The kubelet keeps a pod so ended, with its log and termination message.
-   */
-  public static void end(Store store, HasMetadata object) {
-    ObjectNode patch = Metadata.patchOf(object);
-    patch.putObject("spec").put("activeDeadlineSeconds", 1);
-    store.merge(object, patch);
+  private void plan(Snapshot snapshot) {
+    ResourceKey key = ResourceKey.of(subject);
+    services.planner().start(key, snapshot, () -> services.triggers().call(key));
   }
 
-  private void carryOut(Effect effect) {
-    if (effect instanceof Effect.StartPlanning planning) {
-      ResourceKey key = ResourceKey.of(subject);
-      services.planner().start(key, planning.snapshot(), () -> services.triggers().call(key));
-    } else if (effect instanceof Effect.StartStep start) {
-      start(start.step());
-    } else if (effect instanceof Effect.StopStep stop) {
-      stop(stop.step());
-    } else if (effect instanceof Effect.Ask ask) {
-      ask(ask.deployment(), ask.request());
-    } else if (effect instanceof Effect.Restore restore) {
-      ObjectNode patch = Metadata.lockedPatchOf(subject);
-      patch.putObject("spec").put("release", restore.release());
-      services.store().merge(subject, patch);
-    } else if (effect instanceof Effect.Hold hold) {
-      hold(hold.held());
-    } else if (effect instanceof Effect.Delete delete) {
-      services.store().delete(delete.object());
-    } else if (effect instanceof Effect.Acknowledge acknowledge) {
-      acknowledge(acknowledge);
-    } else if (effect instanceof Effect.Announce announce) {
-      announce(announce);
-    }
+  private void resetWantedRelease(int release) {
+    ObjectNode patch = Metadata.lockedPatchOf(subject);
+    patch.putObject("spec").put("release", release);
+    services.store().merge(subject, patch);
   }
 
   private void start(StepRecord step) {
@@ -134,12 +119,12 @@ public record WritesAfterStatus(
     Optional<Pod> running =
         steps.pods(step.jobUid()).stream().filter(WritesAfterStatus::isRunning).findFirst();
     if (running.isPresent()) {
-      end(services.store(), running.get());
+      Writes.end(services.store(), running.get());
     } else {
       steps
           .job(step)
           .filter(job -> job.getSpec().getActiveDeadlineSeconds() == null)
-          .ifPresent(job -> end(services.store(), job));
+          .ifPresent(job -> Writes.end(services.store(), job));
     }
   }
 
@@ -150,7 +135,7 @@ public record WritesAfterStatus(
             container -> container.getState() != null && container.getState().getRunning() != null);
   }
 
-  private void ask(Deployment deployment, Request request) {
+  private void requestDeploy(Deployment deployment, Request request) {
     ObjectNode patch = Metadata.lockedPatchOf(deployment);
     patch
         .putObject("spec")
@@ -164,7 +149,7 @@ public record WritesAfterStatus(
     }
   }
 
-  private void hold(boolean held) {
+  private void setFinalizer(boolean held) {
     ObjectNode patch = Metadata.lockedPatchOf(subject);
     ArrayNode finalizers = patch.withObjectProperty("metadata").putArray("finalizers");
     subject.getFinalizers().stream()
@@ -176,15 +161,13 @@ public record WritesAfterStatus(
     services.store().merge(subject, patch);
   }
 
-  private void acknowledge(Effect.Acknowledge effect) {
+  private void remove(CommandAnnotationRemoval removal) {
     ObjectNode patch = Metadata.lockedPatchOf(subject);
-    ObjectNode annotations = patch.withObjectProperty("metadata").putObject("annotations");
-    effect.keys().forEach(annotations::putNull);
-    annotations.put(Keys.ACKNOWLEDGED, Long.toString(effect.count()));
+    patch.withObjectProperty("metadata").set("annotations", removal.patch());
     services.store().merge(subject, patch);
   }
 
-  private void announce(Effect.Announce effect) {
+  private void sendEvent(Effect.SendEvent effect) {
     ObjectMeta about = subject.getMetadata();
     String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
     Event event =

@@ -4,19 +4,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
-import dev.starlane.api.Environment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.PhaseSpec;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.StepSettings;
-import dev.starlane.controller.StepAccess;
-import dev.starlane.controller.cleanup.SnapshotSweep;
 import dev.starlane.controller.store.Metadata;
+import dev.starlane.flow.access.StepAccess;
+import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.StoredPlan;
-import dev.starlane.flow.pass.View;
 import dev.starlane.job.build.InvalidSettingsException;
 import dev.starlane.job.build.JobRequest;
 import dev.starlane.plan.Json;
@@ -37,47 +35,51 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Makes the inert objects that a status is about to name. */
+/** Makes the objects that a status is about to name. They do nothing until it does. */
 record WritesBeforeStatus(
     PassServices services, HasMetadata subject, WriteResults results, boolean podSettingsApply) {
   /** Whether anything new was learned, so that the decision must be made again. */
-  boolean carryOut(List<Effect> effects) {
+  boolean carryOut(List<Effect.BeforeStatus> effects) {
     boolean learned = false;
-    for (Effect effect : effects) {
-      if (effect instanceof Effect.Preparation preparation && !results.has(preparation.name())) {
-        prepare(preparation);
+    for (Effect.BeforeStatus effect : effects) {
+      if (!results.has(effect.name())) {
+        carryOut(effect);
         learned = true;
       }
     }
     return learned;
   }
 
-  private void prepare(Effect.Preparation preparation) {
-    String name = preparation.name();
+  private void carryOut(Effect.BeforeStatus effect) {
+    String name = effect.name();
     try {
-      if (preparation instanceof Effect.Register register) {
-        Environment environment =
-            EnvironmentRegistration.register(services.store(), subject, register.target());
-        results.prepared(name, environment.getMetadata().getUid());
-        return;
-      }
-      HasMetadata wanted = object(preparation);
-      HasMetadata found = createOrFind(wanted);
-      if (isSame(wanted, found)) {
-        results.prepared(name, found.getMetadata().getUid());
-      } else {
-        String message =
-            "a %s named %s is in the way; delete it, if it is not being deleted already"
-                .formatted(found.getKind(), name);
-        results.preparationRefused(name, new View.Refusal(Reasons.NAME_TAKEN, message));
-      }
-    } catch (InvalidSettingsException e) {
-      results.preparationRefused(
-          name,
-          new View.Refusal(Reasons.INVALID_STEP_SETTINGS, requireNonNullElse(e.getMessage(), "")));
+      HasMetadata made =
+          effect.match(
+              value -> ensure(value(value)),
+              snapshot -> ensure(snapshot(snapshot)),
+              environment ->
+                  EnvironmentRegistration.register(services.store(), subject, environment.target()),
+              phase -> ensure(phase(phase)),
+              deployment -> ensure(deployment(deployment)),
+              job -> ensure(job(job)));
+      results.prepared(name, made.getMetadata().getUid());
+    } catch (BlockedException e) {
+      results.preparationRefused(name, e.refusal());
     } catch (KubernetesClientException e) {
       results.preparationRefused(name, WriteResults.refusalIn(e, name).orElseThrow(() -> e));
     }
+  }
+
+  /** Creates the object, or finds the one that an earlier pass made. */
+  private HasMetadata ensure(HasMetadata wanted) throws BlockedException {
+    HasMetadata found = createOrFind(wanted);
+    if (!isSame(wanted, found)) {
+      throw new BlockedException(
+          Reasons.NAME_TAKEN,
+          "a %s named %s is in the way; delete it, if it is not being deleted already"
+              .formatted(found.getKind(), wanted.getMetadata().getName()));
+    }
+    return found;
   }
 
   private HasMetadata createOrFind(HasMetadata wanted) {
@@ -110,19 +112,6 @@ record WritesBeforeStatus(
             .allMatch(owner -> found.hasOwnerReferenceFor(owner.getUid()));
   }
 
-  private HasMetadata object(Effect.Preparation preparation) throws InvalidSettingsException {
-    if (preparation instanceof Effect.StoreValue value) {
-      return value(value);
-    } else if (preparation instanceof Effect.StoreSnapshot snapshot) {
-      return snapshot(snapshot);
-    } else if (preparation instanceof Effect.MakePhase phase) {
-      return phase(phase);
-    } else if (preparation instanceof Effect.MakeDeployment deployment) {
-      return deployment(deployment);
-    }
-    return job((Effect.MakeJob) preparation);
-  }
-
   private ConfigMap value(Effect.StoreValue effect) {
     ConfigMap map = immutable(Metadata.under(subject, effect.name(), holding("value")));
     map.setData(Map.of(StoredValue.KEY, effect.json()));
@@ -133,7 +122,7 @@ record WritesBeforeStatus(
   private ConfigMap snapshot(Effect.StoreSnapshot effect) {
     Snapshot snapshot = effect.snapshot();
     Map<String, String> labels = ofRelease(snapshot.packageName(), snapshot.number());
-    labels.putAll(holding(SnapshotSweep.CONTENT));
+    labels.putAll(holding(Metadata.SNAPSHOT));
     ConfigMap map = immutable(Metadata.beside(subject, effect.name(), labels));
     Base64.Encoder base64 = Base64.getEncoder();
     map.setBinaryData(
@@ -185,7 +174,7 @@ record WritesBeforeStatus(
     return deployment;
   }
 
-  private Job job(Effect.MakeJob effect) throws InvalidSettingsException {
+  private Job job(Effect.MakeJob effect) throws BlockedException {
     Step step = effect.step();
     Map<String, String> labels = ofRelease(effect.packageName(), effect.request().release());
     labels.put(Keys.PHASE, Names.label(step.phase()));
@@ -197,20 +186,26 @@ record WritesBeforeStatus(
     }
     List<StepSettings> settings =
         Stream.concat(effect.release().stream(), Stream.ofNullable(effect.environment())).toList();
-    Job job =
-        services
-            .jobs()
-            .build(
-                new JobRequest(
-                    effect.name(),
-                    subject,
-                    labels,
-                    step,
-                    settings,
-                    effect.checkout(),
-                    effect.request().revision()));
+    Job job;
+    try {
+      job =
+          services
+              .jobs()
+              .build(
+                  new JobRequest(
+                      effect.name(),
+                      subject,
+                      labels,
+                      step,
+                      settings,
+                      effect.checkout(),
+                      effect.request().revision()));
+    } catch (InvalidSettingsException e) {
+      throw new BlockedException(
+          Reasons.INVALID_STEP_SETTINGS, requireNonNullElse(e.getMessage(), ""));
+    }
     if (podSettingsApply) {
-      new StepAccess(services.store(), subject.getMetadata().getNamespace()).check(effect);
+      new StepAccess(services.store()::live, subject.getMetadata().getNamespace()).check(effect);
     }
     return job;
   }

@@ -12,6 +12,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.controller.cleanup.SnapshotSweep;
+import dev.starlane.controller.store.ChangeListener;
 import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.flow.command.CommandAnnotation;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * Calls for passes when objects change. A pass subscribes to each thing before it reads it, so no
  * change can slip between the two, and no list of who depends on what has to be kept right by hand.
  */
-public final class PassTriggers {
+public final class PassTriggers implements ChangeListener {
   private static final int MOST_OVERWRITTEN = 100;
 
   private final BiConsumer<ResourceKey, ChangeUrgency> callPass;
@@ -50,7 +51,7 @@ public final class PassTriggers {
     this.slots = new StepSlots(limits, key -> callPass.accept(key, ChangeUrgency.PROGRESS));
   }
 
-  /** A cache calls this for each change, before any pass can read the new object. */
+  @Override
   public void changed(@Nullable HasMetadata before, @Nullable HasMetadata after) {
     HasMetadata object = after == null ? requireNonNull(before) : after;
     slots.changed(object, after == null);

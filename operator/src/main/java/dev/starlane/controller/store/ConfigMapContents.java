@@ -1,10 +1,10 @@
 package dev.starlane.controller.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.cache.CacheBuilder;
 import dev.starlane.api.ReleaseSpec;
+import dev.starlane.flow.pass.ConfigMapKeys;
 import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Plan;
@@ -13,7 +13,6 @@ import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -52,19 +51,12 @@ public final class ConfigMapContents {
         namespace,
         name,
         Snapshot.class,
-        map -> new Entry(Snapshot.fromBytes(bytes(map, Snapshot.KEY)), 4 * size(map)));
+        map ->
+            new Entry(Snapshot.fromBytes(ConfigMapKeys.bytes(map, Snapshot.KEY)), 4 * size(map)));
   }
 
   public Optional<ConfigMap> whole(String namespace, String name) {
     return read(namespace, name, ConfigMap.class, map -> new Entry(map, size(map)));
-  }
-
-  /** A key's content, whether it is kept as text or as binary data. */
-  public static byte[] bytes(ConfigMap map, String key) {
-    String text = map.getData().get(key);
-    return text == null
-        ? Base64.getDecoder().decode(requireNonNullElse(map.getBinaryData().get(key), ""))
-        : text.getBytes(UTF_8);
   }
 
   private <T> Optional<T> read(
@@ -96,9 +88,9 @@ public final class ConfigMapContents {
   }
 
   private static Entry frozen(ConfigMap map) {
-    byte[] plan = bytes(map, Plan.KEY);
-    String settings = new String(bytes(map, StoredPlan.SETTINGS_KEY), UTF_8);
-    String environments = new String(bytes(map, StoredPlan.ENVIRONMENTS_KEY), UTF_8);
+    byte[] plan = ConfigMapKeys.bytes(map, Plan.KEY);
+    String settings = new String(ConfigMapKeys.bytes(map, StoredPlan.SETTINGS_KEY), UTF_8);
+    String environments = new String(ConfigMapKeys.bytes(map, StoredPlan.ENVIRONMENTS_KEY), UTF_8);
     return new Entry(
         new StoredPlan(
             Plan.fromBytes(plan),

@@ -7,7 +7,6 @@ import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
-import dev.starlane.controller.cleanup.SnapshotSweep;
 import dev.starlane.flow.environment.Environments;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
@@ -47,7 +46,7 @@ public record Index(String namespace, String key, String value) {
       return List.of(
           ofPackage(namespace, spec.packageName()), ofEnvironment(namespace, spec.environment()));
     }
-    String key = SnapshotSweep.isSnapshot(object) ? Keys.PACKAGE : Keys.OWNER;
+    String key = Metadata.isSnapshot(object) ? Keys.PACKAGE : Keys.OWNER;
     String value = Metadata.label(object, key);
     return value.isEmpty() ? List.of() : List.of(new Index(namespace, key, value));
   }

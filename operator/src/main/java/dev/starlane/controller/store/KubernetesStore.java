@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Keys;
-import dev.starlane.controller.queue.PassTriggers;
 import dev.starlane.plan.Json;
 import dev.starlane.protocol.LogFrames;
 import dev.starlane.protocol.PodLayout;
@@ -52,12 +51,12 @@ public final class KubernetesStore implements Store, AutoCloseable {
   private final boolean clusterWide;
   private final Map<Scope, KindWatch<?>> watched = new LinkedHashMap<>();
 
-  public KubernetesStore(KubernetesClient client, Set<String> namespaces, PassTriggers triggers) {
+  public KubernetesStore(KubernetesClient client, Set<String> namespaces, ChangeListener listener) {
     this.client = client;
     this.clusterWide = namespaces.isEmpty();
     for (String namespace : clusterWide ? Set.of(ALL_NAMESPACES) : namespaces) {
       WATCHED.forEach(
-          kind -> watched.put(new Scope(kind, namespace), watch(kind, namespace, triggers)));
+          kind -> watched.put(new Scope(kind, namespace), watch(kind, namespace, listener)));
     }
   }
 
@@ -211,14 +210,14 @@ public final class KubernetesStore implements Store, AutoCloseable {
   }
 
   private <T extends HasMetadata> KindWatch<T> watch(
-      Class<T> kind, String namespace, PassTriggers triggers) {
+      Class<T> kind, String namespace, ChangeListener listener) {
     MixedOperation<T, KubernetesResourceList<T>, Resource<T>> all = client.resources(kind);
     FilterWatchListDeletable<T, KubernetesResourceList<T>, Resource<T>> source =
         clusterWide ? all.inAnyNamespace() : all.inNamespace(namespace);
     if (kind == Job.class || kind == Pod.class) {
       source = source.withLabel(Keys.OWNER);
     }
-    ObjectCache<T> cache = new ObjectCache<>(kind, triggers);
+    ObjectCache<T> cache = new ObjectCache<>(kind, listener);
     SharedIndexInformer<T> informer =
         source
             .withLimit(PAGE)

@@ -1,7 +1,9 @@
 package dev.starlane.controller.store;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.api.Keys;
 import dev.starlane.plan.Json;
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.OwnerReference;
@@ -11,6 +13,9 @@ import java.util.TreeMap;
 
 /** Reading and making objects' metadata. */
 public final class Metadata {
+  /** The value of {@link Keys#CONTENT} on the ConfigMap of a snapshot. */
+  public static final String SNAPSHOT = "snapshot";
+
   private Metadata() {}
 
   /** Empty when the object lacks it. */
@@ -55,5 +60,9 @@ public final class Metadata {
     ObjectNode patch = Json.object();
     patch.putObject("metadata").put("resourceVersion", object.getMetadata().getResourceVersion());
     return patch;
+  }
+
+  public static boolean isSnapshot(HasMetadata object) {
+    return object instanceof ConfigMap && label(object, Keys.CONTENT).equals(SNAPSHOT);
   }
 }

@@ -3,10 +3,9 @@ package dev.starlane.controller.store;
 import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Keys;
-import dev.starlane.controller.queue.PassTriggers;
 import dev.starlane.flow.command.CommandAnnotation;
-import dev.starlane.flow.command.ResourceVersions;
-import dev.starlane.job.observe.StepStates;
+import dev.starlane.flow.pass.ResourceVersions;
+import dev.starlane.job.observe.SlimCopies;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -26,15 +25,15 @@ import org.jspecify.annotations.Nullable;
  * writes, so that a pass never sees something older than what the last one wrote.
  */
 public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
-  private final PassTriggers triggers;
+  private final ChangeListener listener;
   private final Map<String, T> objects = new HashMap<>();
   private final SetMultimap<Index, String> indexed = LinkedHashMultimap.create(16, 1);
   private final Class<T> kind;
   private String newestWatched = "";
 
-  public ObjectCache(Class<T> kind, PassTriggers triggers) {
+  public ObjectCache(Class<T> kind, ChangeListener listener) {
     this.kind = kind;
-    this.triggers = triggers;
+    this.listener = listener;
   }
 
   @Override
@@ -68,7 +67,7 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
     T old = objects.remove(key);
     if (old != null) {
       Index.of(old).forEach(index -> indexed.remove(index, key));
-      triggers.changed(old, null);
+      listener.changed(old, null);
     }
     return old;
   }
@@ -117,15 +116,15 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
           .forEach(index -> indexed.remove(index, key));
     }
     indexes.forEach(index -> indexed.put(index, key));
-    triggers.changed(old, object);
+    listener.changed(old, object);
     return old;
   }
 
   private static HasMetadata slim(HasMetadata object) {
     if (object instanceof Pod pod) {
-      return StepStates.slim(pod);
+      return SlimCopies.slim(pod);
     } else if (object instanceof Job job) {
-      return StepStates.slim(job);
+      return SlimCopies.slim(job);
     } else if (object instanceof ConfigMap map) {
       return slim(map);
     }

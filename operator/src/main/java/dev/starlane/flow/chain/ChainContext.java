@@ -11,11 +11,12 @@ import dev.starlane.plan.Work;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a chain is a run of, and the rules that it runs under.
+ * The work that a chain runs, and the settings and commands that apply to it.
  *
  * @param spec the Release's, for its pod settings and {@code suspend}
  * @param environment a deploy's Environment, where the namespace has one
- * @param exempt whether it passes the environment's approvals and freeze
+ * @param exempt whether it needs no approval of the Environment and ignores its freeze, as a
+ *     rollback and a teardown do
  * @param interruption an end that takes effect as soon as no step is running
  */
 public record ChainContext(

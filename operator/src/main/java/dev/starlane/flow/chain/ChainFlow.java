@@ -1,16 +1,14 @@
 package dev.starlane.flow.chain;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.starlane.api.Chain;
 import dev.starlane.api.Ending;
-import dev.starlane.api.EnvironmentSpec;
 import dev.starlane.api.Gate;
-import dev.starlane.api.GateBuilder;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.api.StepRecord;
+import dev.starlane.flow.command.ApprovalCount;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.environment.EnvironmentFreeze;
+import dev.starlane.flow.environment.RequiredApprovals;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.status.Progress;
@@ -19,7 +17,10 @@ import dev.starlane.plan.FunctionRef;
 import java.time.Instant;
 import java.util.Optional;
 
-/** The one state machine for calls, ups and downs. A pass takes a chain as far as it can go. */
+/**
+ * The one state machine for calls, ups and downs. A pass takes a chain through its {@link
+ * ChainState}s as far as it can go.
+ */
 public final class ChainFlow {
   private final DecisionBuilder decision;
   private final ChainContext context;
@@ -30,19 +31,8 @@ public final class ChainFlow {
   }
 
   public Chain advance(Chain stored) {
-    if (stored.state().ended()) {
-      return stored;
-    }
-    Chain chain = heed(stored);
+    Chain chain = withEndingIfStopped(stored);
     try {
-      StepRecord step = chain.step();
-      if (step != null) {
-        chain = new StepFollower(decision, context).observe(chain, step);
-        if (chain.step() != null || chain.state().ended()) {
-          return chain;
-        }
-        chain = heed(chain);
-      }
       return goOn(chain);
     } catch (BlockedException blocked) {
       Progress progress = blocked.progress();
@@ -51,7 +41,21 @@ public final class ChainFlow {
     }
   }
 
-  private Chain heed(Chain chain) {
+  private Chain goOn(Chain chain) throws BlockedException {
+    return ChainState.of(chain)
+        .match(
+            notBegun -> begin(chain),
+            ready -> launchUnlessSuspended(chain),
+            inStep -> follow(chain, inStep),
+            waiting -> decision.waitIsOver(waiting.wakeAt()) ? goOn(chain.withWakeAt(null)) : chain,
+            atGate -> tryGate(chain, atGate.gate()),
+            endDue -> end(chain, endDue.ending()),
+            // An abort works while the Release is suspended, and on_abort is part of it.
+            cleanUpDue -> launch(chain),
+            ended -> chain);
+  }
+
+  private Chain withEndingIfStopped(Chain chain) {
     Gate gate = chain.gate();
     GatePath path = gate == null ? context.path() : GatePath.parse(gate.path());
     return context
@@ -62,45 +66,60 @@ public final class ChainFlow {
         .orElse(chain);
   }
 
-  private Chain goOn(Chain start) throws BlockedException {
-    Chain chain = start;
-    Ending ending = chain.ending();
-    if (ending != null && !ending.cleaningUp()) {
-      return end(chain, ending);
+  /** Each pass looks at the Environment until the first step starts, so a late freeze holds too. */
+  private Chain begin(Chain chain) throws BlockedException {
+    if (context.exempt()) {
+      return launchUnlessSuspended(chain);
     }
-    Gate gate = chain.gate();
-    // Other gates, of an environment or a missing value, are worked out afresh below.
-    if (gate != null && chain.cleared() && chain.handedRefs() == null) {
-      if (!context.accepted().opens(gate)) {
-        return atGate(chain, gate);
-      }
-      chain = chain.with().gate(null).gatesPassed(chain.gatesPassed() + 1).build();
+    Optional<ApprovalCount> lacking =
+        RequiredApprovals.gate(context.environment(), chain, context.path(), decision.now())
+            .map(gate -> ApprovalCount.of(gate, context.accepted()))
+            .filter(count -> !count.isEnough());
+    if (lacking.isPresent()) {
+      return awaiting(chain, lacking.get());
     }
-    Instant wakeAt = chain.wakeAt();
-    if (wakeAt != null && !decision.waitIsOver(wakeAt)) {
-      return chain;
-    }
-    chain = chain.withWakeAt(null);
-    if (!chain.cleared()) {
-      Optional<Chain> held = heldByEnvironment(chain);
-      if (held.isPresent()) {
-        return held.get();
-      }
-    }
-    // An abort still works while suspended, and on_abort is part of it.
-    if (context.spec().suspended() && ending == null) {
+    Optional<String> freeze =
+        EnvironmentFreeze.holding(context.environment(), chain, context.path());
+    return freeze.isPresent()
+        ? blocked(chain, Reasons.FROZEN, freeze.get())
+        : launchUnlessSuspended(chain);
+  }
+
+  private Chain launchUnlessSuspended(Chain chain) throws BlockedException {
+    if (context.spec().suspended()) {
       String message =
           "suspended; set spec.suspend of Release %s to false to go on"
               .formatted(context.packageName());
       return blocked(chain, Reasons.SUSPENDED, message);
     }
-    if (ChainInputs.areDue(chain)) {
-      chain = new ChainInputs(decision, context).fill(chain);
-      if (ChainInputs.areDue(chain)) {
-        return chain;
-      }
+    return launch(chain);
+  }
+
+  private Chain launch(Chain chain) throws BlockedException {
+    Chain filled =
+        ChainInputs.areDue(chain) ? new ChainInputs(decision, context).fill(chain) : chain;
+    return ChainInputs.areDue(filled)
+        ? filled
+        : new StepLauncher(decision, context).launch(filled.withGate(null));
+  }
+
+  /** It goes on by {@link #advance}, which keeps the step's outcome even if the next is blocked. */
+  private Chain follow(Chain chain, ChainState.InStep inStep) throws BlockedException {
+    Chain followed = new StepFollower(decision, context).follow(chain, inStep);
+    return followed.step() == null ? advance(followed) : followed;
+  }
+
+  private Chain tryGate(Chain chain, Gate gate) throws BlockedException {
+    ApprovalCount count = ApprovalCount.of(gate, context.accepted());
+    if (count.isEnough()) {
+      return goOn(chain.with().gate(null).gatesPassed(chain.gatesPassed() + 1).build());
     }
-    return new StepLauncher(decision, context).launch(chain.withGate(null));
+    Instant expiry = gate.expiresAt();
+    if (expiry != null && decision.hasReached(expiry)) {
+      String message = "rejected, because nobody approved " + gate.path() + " in time";
+      return end(chain, new Ending(State.ABORTED, Reasons.REJECTED, message, false));
+    }
+    return awaiting(chain, count);
   }
 
   private Chain end(Chain chain, Ending ending) throws BlockedException {
@@ -120,71 +139,16 @@ public final class ChainFlow {
             .build());
   }
 
-  private Chain atGate(Chain chain, Gate gate) throws BlockedException {
-    Instant expiry = gate.expiresAt();
-    if (expiry != null && decision.hasReached(expiry)) {
-      String message = "rejected, because nobody approved " + gate.path() + " in time";
-      return end(chain, new Ending(State.ABORTED, Reasons.REJECTED, message, false));
-    }
-    return awaiting(chain, gate);
-  }
-
-  /** Looked at afresh until the first step is launched, so that a late freeze still holds. */
-  private Optional<Chain> heldByEnvironment(Chain chain) {
-    EnvironmentSpec rules = context.environment();
-    if (context.exempt()) {
-      return Optional.empty();
-    }
-    if (rules == null) {
-      return heldByDeletedEnvironment(chain);
-    }
-    int required = requireNonNullElse(rules.requiredApprovals(), 0);
-    Gate old = chain.gate();
-    Gate gate =
-        GateBuilder.builder()
-            .path(context.path().toString())
-            .annotation("Environment " + context.work().name() + " requires approval")
-            .approvers(required)
-            .since(old == null ? decision.now() : old.since())
-            .build();
-    if (required > 0 && !context.accepted().opens(gate)) {
-      return Optional.of(awaiting(chain, gate));
-    }
-    if (!rules.frozen().isEmpty()) {
-      String message =
-          "the environment is frozen (%s); remove its spec.frozen to go on"
-              .formatted(StatusMessages.clip(rules.frozen(), 200));
-      return Optional.of(blocked(chain, Reasons.FROZEN, message));
-    }
-    return Optional.empty();
-  }
-
-  /** Deleting an Environment, or replacing it, must not let through what it was holding back. */
-  private Optional<Chain> heldByDeletedEnvironment(Chain chain) {
-    Gate gate = chain.gate();
-    if (gate != null
-        && chain.state() == State.AWAITING_APPROVAL
-        && !context.accepted().opens(gate)) {
-      return Optional.of(awaiting(chain, gate));
-    }
-    String message =
-        "the Environment was deleted while it was frozen; create it again, or abort "
-            + context.path();
-    return chain.reason().equals(Reasons.FROZEN)
-        ? Optional.of(blocked(chain, Reasons.FROZEN, message))
-        : Optional.empty();
-  }
-
-  private Chain awaiting(Chain chain, Gate gate) {
-    Gate tallied = context.accepted().tally(gate);
-    String count =
+  private static Chain awaiting(Chain chain, ApprovalCount count) {
+    Gate gate = count.gate();
+    String soFar =
         gate.approvers() > 1
-            ? " (%d of %d people so far)".formatted(tallied.approvedBy().size(), gate.approvers())
+            ? " (%d of %d people so far)".formatted(count.people(), gate.approvers())
             : "";
     String question = gate.annotation().isEmpty() ? "" : ": " + gate.annotation();
-    String message = "approve " + gate.path() + count + question;
+    String message = "approve " + gate.path() + soFar + question;
     return Chains.in(chain, State.AWAITING_APPROVAL, Reasons.AWAITING_APPROVAL, message)
-        .withGate(tallied);
+        .withGate(gate);
   }
 
   private static Chain blocked(Chain chain, String reason, String message) {

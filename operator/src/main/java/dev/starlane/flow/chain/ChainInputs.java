@@ -11,6 +11,7 @@ import dev.starlane.api.Gate;
 import dev.starlane.api.GateBuilder;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
+import dev.starlane.flow.command.ApprovalCount;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.ref.RefResolver;
@@ -99,7 +100,7 @@ final class ChainInputs {
     }
     if (!unset.isEmpty()) {
       Gate gate = gate(chain, unset);
-      if (!context.accepted().opens(gate)) {
+      if (!ApprovalCount.of(gate, context.accepted()).isEnough()) {
         String message = gate.annotation() + "; set it, or approve " + gate.path();
         return Chains.in(chain, State.BLOCKED, Reasons.MISSING_INPUT, message).withGate(gate);
       }

@@ -3,10 +3,8 @@ package dev.starlane.flow.chain;
 import dev.starlane.api.Chain;
 import dev.starlane.api.ChainBuilder;
 import dev.starlane.api.Ending;
-import dev.starlane.api.Gate;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
-import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
 import java.time.Instant;
@@ -61,19 +59,8 @@ public final class Chains {
     return chain.ending() != null || chain.state().ended() ? chain : chain.withEnding(ending);
   }
 
-  /** Whether a newer release may take its place: it waits for a person or an input, and no more. */
-  public static boolean isIdle(Chain chain, AcceptedCommands accepted) {
-    Gate gate = chain.gate();
-    boolean onlyPaused = chain.begun() && chain.reason().equals(Reasons.SUSPENDED);
-    return chain.state().parked()
-        && chain.step() == null
-        && chain.ending() == null
-        && !onlyPaused
-        && (gate == null || !accepted.opens(gate));
-  }
-
-  public static Ending superseded(String by) {
-    return new Ending(State.SUPERSEDED, Reasons.SUPERSEDED, "superseded by " + by, false);
+  public static Ending interruptedBy(String cause) {
+    return new Ending(State.ABORTED, Reasons.ABORTED, "interrupted by " + cause, false);
   }
 
   public static Ending notStarted() {

@@ -22,24 +22,29 @@ final class OutcomeLimits {
 
   private OutcomeLimits() {}
 
-  static Optional<String> fault(Outcome outcome) {
-    if (outcome instanceof Outcome.Done done) {
-      if (done.tags().size() > Limits.TAGS_OF_STEP
-          || done.tags().stream().anyMatch(t -> t.length() > Limits.TAG_CHARS)) {
-        return Optional.of(
-            "a step may give %d tags of %d characters"
-                .formatted(Limits.TAGS_OF_STEP, Limits.TAG_CHARS));
-      }
-      return ofValue("outputs", done.outputs());
-    } else if (outcome instanceof Outcome.Handoff handoff) {
-      return ofNext(handoff.next(), null, 0);
-    } else if (outcome instanceof Outcome.Wait wait) {
-      return ofNext(wait.next(), wait.onAbort(), wait.delayMillis());
-    } else if (outcome instanceof Outcome.Approval approval) {
-      long timeout = requireNonNullElse(approval.timeoutMillis(), 0L);
-      return ofNext(approval.next(), approval.onAbort(), timeout);
+  /** The limit that the outcome breaks, if any. */
+  static Optional<String> broken(Outcome outcome) {
+    return outcome.match(
+        OutcomeLimits::ofDone,
+        handoff -> ofNext(handoff.next(), null, 0),
+        wait -> ofNext(wait.next(), wait.onAbort(), wait.delayMillis()),
+        approval ->
+            ofNext(
+                approval.next(),
+                approval.onAbort(),
+                requireNonNullElse(approval.timeoutMillis(), 0L)),
+        abort -> Optional.empty(),
+        fail -> Optional.empty());
+  }
+
+  private static Optional<String> ofDone(Outcome.Done done) {
+    if (done.tags().size() > Limits.TAGS_OF_STEP
+        || done.tags().stream().anyMatch(tag -> tag.length() > Limits.TAG_CHARS)) {
+      return Optional.of(
+          "a step may give %d tags of %d characters"
+              .formatted(Limits.TAGS_OF_STEP, Limits.TAG_CHARS));
     }
-    return Optional.empty();
+    return ofValue("outputs", done.outputs());
   }
 
   private static Optional<String> ofNext(

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.api.Chain;
-import dev.starlane.api.Ending;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
+import dev.starlane.flow.chain.ChainState.InStep;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
@@ -17,10 +17,14 @@ import dev.starlane.plan.Durations;
 import dev.starlane.protocol.StepState;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /** Follows a launched step to its end: starts it, stops it when it must, and takes its outcome. */
 final class StepFollower {
-  /** The runner keeps the time limit itself, from its own start, and can say where the step was. */
+  /**
+   * How long after a step's deadline the operator stops it. The runner gets the first chance,
+   * because it can name the line that the step had reached.
+   */
   private static final Duration RUNNER_GRACE = Duration.ofMinutes(1);
 
   private final DecisionBuilder decision;
@@ -38,37 +42,38 @@ final class StepFollower {
         chain, State.RUNNING, Reasons.STEP_RUNNING, "running " + chain.function().name());
   }
 
-  Chain observe(Chain chain, StepRecord step) throws BlockedException {
-    StepState stepState = decision.view().stepState(step);
-    if (stepState instanceof StepState.Reported reported) {
-      return outcomes.take(chain, step, reported.outcome());
-    }
-    if (stepState instanceof StepState.Ended ended) {
-      return outcomes.failed(chain, step, ended.reason(), ended.message(), ended.details());
-    }
-    Ending ending = chain.ending();
-    if (ending != null && !ending.cleaningUp()) {
-      if (stepState instanceof StepState.Stuck stuck
-          && stuck.reason().equals(Reasons.LOG_UNREADABLE)) {
-        return unread(chain, step, stuck);
-      }
-      return stopping(chain, step, ending.message());
-    }
-    if (!step.result().isEmpty()) {
-      return stopping(chain, step, step.message());
-    }
-    if (stepState instanceof StepState.Held) {
-      return start(chain, step);
-    }
+  Chain follow(Chain chain, InStep inStep) throws BlockedException {
+    StepRecord step = inStep.step();
+    return decision
+        .view()
+        .stepState(step)
+        .match(
+            held -> stopIfDue(chain, inStep).orElseGet(() -> start(chain, step)),
+            running -> stopIfDue(chain, inStep).orElseGet(() -> letRun(chain, step)),
+            stuck ->
+                inStep instanceof ChainState.Stopping && isUnreadLog(stuck)
+                    ? awaitLog(chain, inStep, stuck)
+                    : stopIfDue(chain, inStep).orElseGet(() -> blocked(chain, step, stuck)),
+            reported -> outcomes.take(chain, inStep, reported.outcome()),
+            ended ->
+                outcomes.failed(chain, inStep, ended.reason(), ended.message(), ended.details()));
+  }
+
+  /** A step is stopped when its chain must end, or when an earlier pass found it overdue. */
+  private Optional<Chain> stopIfDue(Chain chain, InStep inStep) {
+    StepRecord step = inStep.step();
+    Optional<String> overdue =
+        step.result().isEmpty() ? Optional.empty() : Optional.of(step.message());
+    Optional<String> cause =
+        inStep.matchStep(
+            running -> overdue,
+            stopping -> Optional.of(stopping.ending().message()),
+            cleaningUp -> overdue);
+    return cause.map(why -> stopping(chain, step, why));
+  }
+
+  private Chain letRun(Chain chain, StepRecord step) {
     Instant deadline = requireNonNull(step.deadline());
-    if (stepState instanceof StepState.Stuck stuck) {
-      // A step whose log is out of reach has finished, and its outcome may yet be read.
-      if (!stuck.reason().equals(Reasons.LOG_UNREADABLE) && decision.hasReached(deadline)) {
-        return overdue(chain, step, stuck.reason(), "never started: " + stuck.message());
-      }
-      String message = StatusMessages.clip(stuck.message(), budget.messageChars());
-      return Chains.in(chain, State.BLOCKED, stuck.reason(), message);
-    }
     if (decision.hasReached(deadline.plus(RUNNER_GRACE))) {
       String limit = Durations.format(Duration.between(step.startedAt(), deadline));
       return overdue(chain, step, Reasons.STEP_TIMED_OUT, "ran past its time limit of " + limit);
@@ -76,13 +81,28 @@ final class StepFollower {
     return running(chain);
   }
 
+  private Chain blocked(Chain chain, StepRecord step, StepState.Stuck stuck) {
+    if (!isUnreadLog(stuck) && decision.hasReached(requireNonNull(step.deadline()))) {
+      return overdue(chain, step, stuck.reason(), "never started: " + stuck.message());
+    }
+    String message = StatusMessages.clip(stuck.message(), budget.messageChars());
+    return Chains.in(chain, State.BLOCKED, stuck.reason(), message);
+  }
+
+  /** Such a step has finished, and its outcome may yet be read, so it does not time out. */
+  private static boolean isUnreadLog(StepState.Stuck stuck) {
+    return stuck.reason().equals(Reasons.LOG_UNREADABLE);
+  }
+
   /**
-   * There is nothing to stop, and the outcome may name an on_abort, so it is awaited for a while.
+   * The chain must end, and its step has finished, but the log with the outcome cannot be read.
+   * That outcome may name an on_abort, so it is awaited for a while.
    */
-  private Chain unread(Chain chain, StepRecord step, StepState.Stuck stuck) {
+  private Chain awaitLog(Chain chain, InStep inStep, StepState.Stuck stuck) {
+    StepRecord step = inStep.step();
     Instant since = requireNonNullElse(step.finishedAt(), decision.now());
     return decision.hasReached(since.plus(RUNNER_GRACE))
-        ? outcomes.failed(chain, step, stuck.reason(), stuck.message(), "")
+        ? outcomes.failed(chain, inStep, stuck.reason(), stuck.message(), "")
         : Chains.in(
             chain.withStep(step.withFinishedAt(since)),
             State.RUNNING,

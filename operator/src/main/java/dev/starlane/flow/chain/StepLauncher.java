@@ -15,7 +15,6 @@ import dev.starlane.api.StepSettings;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
-import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
@@ -144,6 +143,6 @@ final class StepLauncher {
   }
 
   private static BlockedException invalid(String message) {
-    return new BlockedException(new View.Refusal(Reasons.INVALID_STEP_SETTINGS, message));
+    return new BlockedException(Reasons.INVALID_STEP_SETTINGS, message);
   }
 }

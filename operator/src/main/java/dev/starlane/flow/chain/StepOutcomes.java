@@ -9,6 +9,7 @@ import dev.starlane.api.GateBuilder;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
+import dev.starlane.flow.chain.ChainState.InStep;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.status.StatusMessages;
@@ -23,9 +24,6 @@ import java.util.stream.Stream;
 
 /** What the end of a step does to its chain. */
 final class StepOutcomes {
-  private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(5);
-  private static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(5);
-
   private final DecisionBuilder decision;
   private final ChainContext context;
 
@@ -34,86 +32,115 @@ final class StepOutcomes {
     this.context = context;
   }
 
-  Chain take(Chain chain, StepRecord step, Outcome outcome) throws BlockedException {
-    if (outcome instanceof Outcome.Fail fail) {
-      String reason = fail.timedOut() ? Reasons.STEP_TIMED_OUT : Reasons.STEP_FAILED;
-      return failed(chain, step, reason, fail.message(), fail.details());
+  Chain take(Chain chain, InStep inStep, Outcome outcome) throws BlockedException {
+    Optional<String> broken = OutcomeLimits.broken(outcome);
+    if (broken.isPresent()) {
+      return failed(chain, inStep, Reasons.LIMIT_EXCEEDED, broken.get(), "");
     }
-    Optional<String> fault = OutcomeLimits.fault(outcome);
-    if (fault.isPresent()) {
-      return failed(chain, step, Reasons.LIMIT_EXCEEDED, fault.get(), "");
-    }
-    Ending ending = chain.ending();
-    if (ending != null && ending.cleaningUp()) {
-      return Chains.finished(recorded(chain, step, "done", ""), ending, decision.now());
-    }
-    if (outcome instanceof Outcome.Done done) {
-      return done(recorded(chain, step, "done", done.annotation()), done);
-    }
-    if (outcome instanceof Outcome.Handoff handoff) {
-      // A stop that overtook the hand-off still owes the last wait its on_abort.
-      Chain next = handOn(chain, step, "handoff", handoff.next());
-      return ending == null
-          ? next.withOnAbort(null)
-          : next.withHandedInputs(chain.handedInputs()).withHandedRefs(null);
-    }
-    if (outcome instanceof Outcome.Wait wait) {
-      Chain next = handOn(chain, step, "wait", wait.next()).withOnAbort(wait.onAbort());
-      Instant wakeAt = decision.now().plusMillis(wait.delayMillis());
-      String message =
-          "waiting until %s to run %s".formatted(shown(wakeAt), next.function().name());
-      return Chains.in(next, State.WAITING, Reasons.WAITING, message).withWakeAt(wakeAt);
-    }
-    if (outcome instanceof Outcome.Approval approval) {
-      Chain next = handOn(chain, step, "approval", approval.next());
-      return next.withOnAbort(approval.onAbort()).withGate(gate(next, approval));
-    }
-    String message = clip(((Outcome.Abort) outcome).message());
-    return Chains.finished(
-        recorded(chain, step, "abort", message),
-        new Ending(State.ABORTED, Reasons.ABORTED, message, false),
-        decision.now());
+    return inStep.matchStep(
+        running -> afterStep(chain, running, outcome),
+        stopping -> afterLateStop(chain, stopping, outcome),
+        cleaningUp -> afterCleanUp(chain, cleaningUp, outcome));
   }
 
-  Chain failed(Chain before, StepRecord step, String seen, String said, String details) {
-    Ending ending = before.ending();
-    if (ending != null && !ending.cleaningUp()) {
-      return recorded(before, step, ending.reason(), ending.message());
-    }
-    boolean judged = !step.result().isEmpty();
-    String reason = judged ? step.result() : seen;
-    String message = clip(judged ? step.message() : said);
-    int failures = before.failures() + 1;
+  /** The step failed or was lost. If it was being stopped, that is no failure of the chain. */
+  Chain failed(Chain before, InStep inStep, String seen, String said, String details) {
+    StepRecord step = inStep.step();
+    // An overdue step was stopped by the operator, which stored the true cause with it first.
+    boolean overdue = !step.result().isEmpty();
+    Ending failure =
+        new Ending(
+            State.FAILED,
+            overdue ? step.result() : seen,
+            clip(overdue ? step.message() : said),
+            false);
     Chain chain =
-        recorded(before, step, reason, message)
-            .withFailures(failures)
+        recorded(before, step, failure.reason(), failure.message())
+            .withFailures(before.failures() + 1)
             .withDetails(StatusMessages.clipMiddle(details, context.budget().detailChars()));
-    if (failures <= context.work().retries()) {
-      Instant wakeAt = decision.now().plus(backOff(failures));
-      String plan =
-          "retry %d of %d at %s, after: %s"
-              .formatted(failures, context.work().retries(), shown(wakeAt), message);
-      decision.announce(
-          true,
-          Reasons.BACKING_OFF,
-          "%s of %s failed; %s".formatted(step.function(), context.path(), plan));
-      return Chains.in(chain, State.WAITING, Reasons.BACKING_OFF, plan).withWakeAt(wakeAt);
-    }
-    if (ending != null) {
-      decision.announce(true, reason, "on_abort of " + context.path() + " failed: " + message);
-      String both = ending.message() + ", and on_abort failed: " + message;
-      return Chains.finished(chain, ending.withMessage(both), decision.now());
-    }
-    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), decision.now());
+    return inStep.matchStep(
+        running ->
+            retry(chain, step, failure)
+                .orElseGet(() -> Chains.finished(chain, failure, decision.now())),
+        stopping -> recorded(before, step, stopping.ending().reason(), stopping.ending().message()),
+        cleaningUp ->
+            retry(chain, step, failure)
+                .orElseGet(() -> giveUpCleanUp(chain, cleaningUp.ending(), failure)));
   }
 
-  /**
-   * A step that finished before it could be stopped has done its work, unless that can be undone.
-   */
-  private Chain done(Chain chain, Outcome.Done done) throws BlockedException {
-    if (chain.ending() != null && chain.onAbort() != null) {
-      return chain;
+  private Chain afterStep(Chain chain, InStep inStep, Outcome outcome) throws BlockedException {
+    StepRecord step = inStep.step();
+    return outcome.match(
+        done -> succeeded(recorded(chain, step, StepResult.DONE.word(), done.annotation()), done),
+        handoff -> handOn(chain, step, StepResult.HANDOFF, handoff.next()).withOnAbort(null),
+        wait -> waiting(chain, step, wait),
+        approval -> atGate(chain, step, approval),
+        abort -> aborted(chain, step, abort),
+        fail -> failed(chain, inStep, fail));
+  }
+
+  /** The chain was told to end, but its step finished before it could be stopped. */
+  private Chain afterLateStop(Chain chain, InStep inStep, Outcome outcome) throws BlockedException {
+    StepRecord step = inStep.step();
+    return outcome.match(
+        // Work that is complete counts as a success, unless an on_abort can undo it.
+        done ->
+            chain.onAbort() == null
+                ? afterStep(chain, inStep, done)
+                : recorded(chain, step, StepResult.DONE.word(), done.annotation()),
+        // Keep the previous wait's on_abort and its inputs, or the canary is never reverted.
+        handoff ->
+            handOn(chain, step, StepResult.HANDOFF, handoff.next())
+                .withHandedInputs(chain.handedInputs())
+                .withHandedRefs(null),
+        wait -> waiting(chain, step, wait),
+        approval -> atGate(chain, step, approval),
+        abort -> aborted(chain, step, abort),
+        fail -> failed(chain, inStep, fail));
+  }
+
+  /** An on_abort is the last step, whatever it returns. */
+  private Chain afterCleanUp(Chain chain, ChainState.CleaningUp cleaningUp, Outcome outcome) {
+    return outcome instanceof Outcome.Fail fail
+        ? failed(chain, cleaningUp, fail)
+        : Chains.finished(
+            recorded(chain, cleaningUp.step(), StepResult.DONE.word(), ""),
+            cleaningUp.ending(),
+            decision.now());
+  }
+
+  private Chain failed(Chain chain, InStep inStep, Outcome.Fail fail) {
+    String reason = fail.timedOut() ? Reasons.STEP_TIMED_OUT : Reasons.STEP_FAILED;
+    return failed(chain, inStep, reason, fail.message(), fail.details());
+  }
+
+  /** Empty when the work has no retries left. */
+  private Optional<Chain> retry(Chain chain, StepRecord step, Ending failure) {
+    Duration backOff = RetryBackOff.after(chain.failures(), context.work()).orElse(null);
+    if (backOff == null) {
+      return Optional.empty();
     }
+    Instant wakeAt = decision.now().plus(backOff);
+    String plan =
+        "retry %d of %d at %s, after: %s"
+            .formatted(
+                chain.failures(), context.work().retries(), shown(wakeAt), failure.message());
+    decision.announce(
+        true,
+        Reasons.BACKING_OFF,
+        "%s of %s failed; %s".formatted(step.function(), context.path(), plan));
+    return Optional.of(
+        Chains.in(chain, State.WAITING, Reasons.BACKING_OFF, plan).withWakeAt(wakeAt));
+  }
+
+  private Chain giveUpCleanUp(Chain chain, Ending ending, Ending failure) {
+    decision.announce(
+        true, failure.reason(), "on_abort of " + context.path() + " failed: " + failure.message());
+    String both = ending.message() + ", and on_abort failed: " + failure.message();
+    return Chains.finished(chain, ending.withMessage(both), decision.now());
+  }
+
+  private Chain succeeded(Chain chain, Outcome.Done done) throws BlockedException {
     String annotation = clip(done.annotation());
     Ending success = new Ending(State.SUCCEEDED, Reasons.SUCCEEDED, annotation, false);
     return Chains.finished(chain, success, decision.now())
@@ -127,11 +154,32 @@ final class StepOutcomes {
         .build();
   }
 
-  private Chain handOn(Chain chain, StepRecord step, String result, Outcome.Next next)
+  private Chain waiting(Chain chain, StepRecord step, Outcome.Wait wait) throws BlockedException {
+    Chain next = handOn(chain, step, StepResult.WAIT, wait.next()).withOnAbort(wait.onAbort());
+    Instant wakeAt = decision.now().plusMillis(wait.delayMillis());
+    String message = "waiting until %s to run %s".formatted(shown(wakeAt), next.function().name());
+    return Chains.in(next, State.WAITING, Reasons.WAITING, message).withWakeAt(wakeAt);
+  }
+
+  private Chain atGate(Chain chain, StepRecord step, Outcome.Approval approval)
+      throws BlockedException {
+    Chain next = handOn(chain, step, StepResult.APPROVAL, approval.next());
+    return next.withOnAbort(approval.onAbort()).withGate(gate(next, approval));
+  }
+
+  private Chain aborted(Chain chain, StepRecord step, Outcome.Abort abort) {
+    String message = clip(abort.message());
+    return Chains.finished(
+        recorded(chain, step, StepResult.ABORT.word(), message),
+        new Ending(State.ABORTED, Reasons.ABORTED, message, false),
+        decision.now());
+  }
+
+  private Chain handOn(Chain chain, StepRecord step, StepResult result, Outcome.Next next)
       throws BlockedException {
     String memo = next.memo();
     String inputs = next.inputs();
-    return recorded(chain, step, result, next.annotation())
+    return recorded(chain, step, result.word(), next.annotation())
         .with()
         .function(next.function())
         .annotation(clip(next.annotation()))
@@ -171,11 +219,6 @@ final class StepOutcomes {
             .limit(context.budget().steps())
             .toList();
     return chain.with().step(null).details("").history(history).build();
-  }
-
-  private static Duration backOff(int failures) {
-    Duration doubled = FIRST_BACK_OFF.multipliedBy(1L << Math.min(failures - 1, 10));
-    return doubled.compareTo(LONGEST_BACK_OFF) < 0 ? doubled : LONGEST_BACK_OFF;
   }
 
   private static Instant shown(Instant time) {

@@ -1,14 +1,11 @@
 package dev.starlane.flow.command;
 
-import dev.starlane.api.Approval;
 import dev.starlane.api.Ending;
-import dev.starlane.api.Gate;
 import dev.starlane.api.Orders;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.StopOrder;
 import dev.starlane.flow.status.StatusMessages;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -20,27 +17,6 @@ import org.jspecify.annotations.Nullable;
 public record AcceptedCommands(List<Orders> sources) {
   public static AcceptedCommands of(@Nullable Orders... sources) {
     return new AcceptedCommands(Arrays.stream(sources).filter(Objects::nonNull).toList());
-  }
-
-  /** The gate with those who have approved it. Approvals that name nobody count as one person. */
-  public Gate tally(Gate gate) {
-    GatePath path = GatePath.parse(gate.path());
-    Instant expiry = gate.expiresAt();
-    return gate.withApprovedBy(
-        sources.stream()
-            .flatMap(orders -> orders.approvals().stream())
-            .filter(approval -> GatePath.parse(approval.path()).opens(path))
-            .filter(approval -> expiry == null || !approval.at().isAfter(expiry))
-            .map(Approval::by)
-            .distinct()
-            .toList());
-  }
-
-  public boolean opens(Gate gate) {
-    List<String> people = tally(gate).approvedBy();
-    // An approval with no name may be from one of the named, so it adds nobody to them.
-    long named = people.stream().filter(person -> !person.isEmpty()).count();
-    return !people.isEmpty() && Math.max(1, named) >= gate.approvers();
   }
 
   /**

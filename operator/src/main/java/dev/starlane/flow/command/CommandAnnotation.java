@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param version the version of the object that carried it, if it has been overwritten since
  */
 public record CommandAnnotation(
-    String key, String value, String by, String reason, boolean declared, String version) {
+    CommandKind kind, String value, String by, String reason, boolean declared, String version) {
   public static final String LAST_APPLIED = "kubectl.kubernetes.io/last-applied-configuration";
 
   /** The key under which a change of a Deployment's {@code spec.release} is recorded. */
@@ -41,24 +41,33 @@ public record CommandAnnotation(
   /** The commands on an object, in the order of {@link Keys#COMMANDS}. */
   public static List<CommandAnnotation> on(ObjectMeta meta) {
     Map<String, String> annotations = annotations(meta);
-    return Keys.COMMANDS.stream()
-        .filter(annotations::containsKey)
-        .map(key -> beside(meta, key, requireNonNullElse(annotations.get(key), "")))
+    return Stream.of(CommandKind.values())
+        .filter(kind -> annotations.containsKey(kind.key()))
+        .map(
+            kind ->
+                new CommandAnnotation(
+                    kind,
+                    requireNonNullElse(annotations.get(kind.key()), ""),
+                    authorOf(meta, kind.key()),
+                    reasonOn(meta),
+                    isDeclared(meta, kind.key()),
+                    ""))
         .toList();
   }
 
-  /** A command with the author and the reason that the object gives. */
-  static CommandAnnotation beside(ObjectMeta meta, String key, String value) {
+  static String authorOf(ObjectMeta meta, String key) {
     Map<String, String> annotations = annotations(meta);
-    return new CommandAnnotation(
-        key,
-        value,
-        StatusMessages.clip(
-            annotations.getOrDefault(stampOf(key), annotations.getOrDefault(Keys.REQUESTED_BY, "")),
-            256),
-        StatusMessages.clip(annotations.getOrDefault(Keys.REASON, ""), 500),
-        isDeclared(meta, key),
-        "");
+    return StatusMessages.clip(
+        annotations.getOrDefault(stampOf(key), annotations.getOrDefault(Keys.REQUESTED_BY, "")),
+        256);
+  }
+
+  static String reasonOn(ObjectMeta meta) {
+    return StatusMessages.clip(annotations(meta).getOrDefault(Keys.REASON, ""), 500);
+  }
+
+  public String key() {
+    return kind.key();
   }
 
   /** The commands that an update of an object replaced before they had been acted on. */
@@ -66,12 +75,12 @@ public record CommandAnnotation(
       ObjectMeta before, @Nullable CommandLog log, ObjectMeta after) {
     Map<String, String> now = annotations(after);
     return on(before).stream()
-        .filter(old -> !old.value.equals(now.getOrDefault(old.key, old.value)))
+        .filter(old -> !old.value.equals(now.getOrDefault(old.key(), old.value)))
         .filter(old -> !old.isReadIn(requireNonNullElse(log, CommandLog.EMPTY), before))
         .map(
             old ->
                 new CommandAnnotation(
-                    old.key, old.value, old.by, old.reason, false, before.getResourceVersion()))
+                    old.kind, old.value, old.by, old.reason, false, before.getResourceVersion()))
         .toList();
   }
 
@@ -85,7 +94,8 @@ public record CommandAnnotation(
     return log.read().stream()
         .filter(this::matches)
         .filter(read -> read.version().equals(version))
-        // Anyone who can write the object can undeclare a value, and that must not give it again.
+        // A value that Git held stays read when it is no longer declared. Otherwise anyone who can
+        // edit the object could make an old approval count again.
         .anyMatch(
             read ->
                 !version.isEmpty()
@@ -93,20 +103,16 @@ public record CommandAnnotation(
   }
 
   boolean matches(ReadAnnotation read) {
-    return read.key().equals(key) && read.digest().equals(digest());
+    return read.key().equals(key()) && read.digest().equals(digest());
   }
 
   ReadAnnotation asRead() {
-    return new ReadAnnotation(key, digest(), declared, version, null);
-  }
-
-  String name() {
-    return key.substring(Keys.PREFIX.length());
+    return new ReadAnnotation(key(), digest(), declared, version, null);
   }
 
   /** The value's parts. Approve and abort take more than one. */
   public List<String> parts() {
-    return key.equals(Keys.APPROVE) || key.equals(Keys.ABORT)
+    return kind.takesSeveral()
         ? Arrays.stream(value.split(",", -1)).map(String::strip).distinct().toList()
         : List.of(value.strip());
   }

@@ -6,20 +6,20 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.starlane.api.CommandLog;
 import dev.starlane.api.CommandRecord;
-import dev.starlane.api.Keys;
 import dev.starlane.api.ReadAnnotation;
-import dev.starlane.api.Reasons;
-import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.status.StatusMessages;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out each command once, and keeps the record of the answers. */
+/** Hands out each command on an object once, and keeps the record of the answers. */
 public final class CommandInbox {
   private static final int RECENT = 20;
 
@@ -28,27 +28,34 @@ public final class CommandInbox {
     String obey(CommandAnnotation command, String value) throws CommandRefusedException;
   }
 
-  private final DecisionBuilder decision;
+  private final ObjectMeta subject;
   private final CommandLog before;
+  private final Instant now;
+  private final Consumer<CommandRecord> announce;
   private final List<CommandAnnotation> all = new ArrayList<>();
   private final List<CommandAnnotation> unread = new ArrayList<>();
   private final List<CommandRecord> answers = new ArrayList<>();
-  private boolean specRecorded;
+  private boolean rollbackRecorded;
 
-  public CommandInbox(DecisionBuilder decision, @Nullable CommandLog log) {
-    this.decision = decision;
+  /**
+   * Opens the inbox of an object.
+   *
+   * @param overwritten commands that later ones replaced before a pass had read them
+   * @param announce is given each answer, up to as many as the log keeps
+   */
+  public CommandInbox(
+      ObjectMeta subject,
+      List<CommandAnnotation> overwritten,
+      @Nullable CommandLog log,
+      Instant now,
+      Consumer<CommandRecord> announce) {
+    this.subject = subject;
     this.before = requireNonNullElse(log, CommandLog.EMPTY);
-    // One that was overwritten after this pass's version is still on the object as it sees it.
-    decision.view().overwritten().stream()
-        .filter(
-            command ->
-                ResourceVersions.precedes(
-                    command.version(), decision.subject().getResourceVersion()))
-        .forEach(all::add);
-    all.addAll(CommandAnnotation.on(decision.subject()));
-    all.stream()
-        .filter(command -> !command.isReadIn(before, decision.subject()))
-        .forEach(unread::add);
+    this.now = now;
+    this.announce = announce;
+    all.addAll(overwritten);
+    all.addAll(CommandAnnotation.on(subject));
+    all.stream().filter(command -> !command.isReadIn(before, subject)).forEach(unread::add);
   }
 
   /** Commands that no call selects stay unread, for a later pass. */
@@ -65,24 +72,31 @@ public final class CommandInbox {
     }
   }
 
-  /** Records a command that came as a change of the spec. */
-  public void record(String name, String value, boolean accepted, String message) {
-    specRecorded = true;
+  /** A rollback comes as a change of the spec, and is recorded like the other commands. */
+  public void recordRollback(int release, boolean accepted, String message) {
+    rollbackRecorded = true;
     answer(
-        CommandAnnotation.beside(decision.subject(), Keys.PREFIX + name, value),
-        value,
-        accepted,
-        message);
+        new CommandRecord(
+            "rollback",
+            "" + release,
+            CommandAnnotation.authorOf(subject, CommandAnnotation.ROLLBACK),
+            CommandAnnotation.reasonOn(subject),
+            now,
+            accepted,
+            message));
   }
 
-  public @Nullable CommandLog close() {
-    List<CommandAnnotation> read =
-        all.stream().filter(command -> !unread.contains(command)).toList();
-    long count = before.count() + answers.size();
-    acknowledge(read, count);
-    if (count == 0) {
+  public Optional<CommandAnnotationRemoval> removal() {
+    return CommandAnnotationRemoval.of(
+        subject, read(), unread.isEmpty(), rollbackRecorded, count());
+  }
+
+  /** Absent until the object has had a command. */
+  public @Nullable CommandLog log() {
+    if (count() == 0) {
       return null;
     }
+    List<CommandAnnotation> read = read();
     Set<String> redeclared =
         read.stream()
             .filter(CommandAnnotation::declared)
@@ -98,63 +112,35 @@ public final class CommandInbox {
                         ? old
                         : old.withAway(true));
     return new CommandLog(
-        count,
+        count(),
         Stream.concat(answers.stream(), before.recent().stream()).limit(RECENT).toList(),
         Stream.concat(kept, read.stream().map(CommandAnnotation::asRead))
             .sorted(comparing(ReadAnnotation::key))
             .toList());
   }
 
-  private void acknowledge(List<CommandAnnotation> read, long count) {
-    List<String> keys = new ArrayList<>();
-    read.stream()
-        .filter(command -> !command.declared() && command.version().isEmpty())
-        .forEach(command -> keys.add(command.key()));
-    List<String> stamps = new ArrayList<>(keys.stream().map(CommandAnnotation::stampOf).toList());
-    String rollback = CommandAnnotation.stampOf(CommandAnnotation.ROLLBACK);
-    if (specRecorded || CommandAnnotation.annotations(decision.subject()).containsKey(rollback)) {
-      stamps.add(rollback);
-    }
-    if (stamps.isEmpty()) {
-      return;
-    }
-    stamps.stream()
-        .filter(CommandAnnotation.annotations(decision.subject())::containsKey)
-        .forEach(keys::add);
-    if (unread.isEmpty()) {
-      Stream.of(Keys.REASON, Keys.REQUESTED_BY)
-          .filter(CommandAnnotation.annotations(decision.subject())::containsKey)
-          .filter(key -> !CommandAnnotation.isDeclared(decision.subject(), key))
-          .forEach(keys::add);
-    }
-    if (!keys.isEmpty()) {
-      decision.add(new Effect.Acknowledge(keys, count));
-    }
+  private List<CommandAnnotation> read() {
+    return all.stream().filter(command -> !unread.contains(command)).toList();
   }
 
-  private void answer(CommandAnnotation command, String whole, boolean accepted, String said) {
-    String value = StatusMessages.clip(whole, 300);
-    String message = StatusMessages.clip(said, 600);
-    answers.add(
-        0,
+  private long count() {
+    return before.count() + answers.size();
+  }
+
+  private void answer(CommandAnnotation command, String value, boolean accepted, String message) {
+    answer(
         new CommandRecord(
-            command.name(),
-            value,
-            command.by(),
-            command.reason(),
-            decision.now(),
-            accepted,
-            message));
+            command.kind().word(), value, command.by(), command.reason(), now, accepted, message));
+  }
+
+  private void answer(CommandRecord whole) {
+    CommandRecord answer =
+        whole
+            .withValue(StatusMessages.clip(whole.value(), 300))
+            .withMessage(StatusMessages.clip(whole.message(), 600));
+    answers.add(0, answer);
     if (answers.size() <= RECENT) {
-      decision.announce(
-          !accepted,
-          accepted ? Reasons.COMMAND_ACCEPTED : Reasons.COMMAND_REFUSED,
-          "%s=%s%s: %s"
-              .formatted(
-                  command.name(),
-                  value,
-                  StatusMessages.attribution(command.by(), command.reason()),
-                  message));
+      announce.accept(answer);
     }
   }
 }

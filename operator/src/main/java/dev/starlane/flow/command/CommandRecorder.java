@@ -1,10 +1,8 @@
 package dev.starlane.flow.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.api.Approval;
-import dev.starlane.api.Keys;
 import dev.starlane.api.Orders;
 import dev.starlane.api.StopOrder;
 import dev.starlane.flow.status.StatusMessages;
@@ -24,15 +22,7 @@ public final class CommandRecorder {
 
   private CommandRecorder() {}
 
-  public static GatePath path(String value) throws CommandRefusedException {
-    try {
-      return GatePath.parse(value);
-    } catch (IllegalArgumentException e) {
-      throw new CommandRefusedException(requireNonNullElse(e.getMessage(), ""));
-    }
-  }
-
-  public static Orders approve(Orders orders, GatePath path, CommandAnnotation command, Instant now)
+  static Orders approve(Orders orders, GatePath path, CommandAnnotation command, Instant now)
       throws CommandRefusedException {
     String text = path.toString();
     if (orders.approvals().stream()
@@ -45,13 +35,9 @@ public final class CommandRecorder {
   }
 
   /** An abort or a rejection, as the command says. */
-  public static Orders stop(Orders orders, GatePath path, int attempt, CommandAnnotation command)
+  static Orders stop(Orders orders, GatePath path, int attempt, CommandAnnotation command)
       throws CommandRefusedException {
-    boolean reject = command.key().equals(Keys.REJECT);
-    if (!reject && path.nth() > 0) {
-      throw new CommandRefusedException(
-          "%s is a gate; reject it, or abort %s".formatted(path, path.gate(1)));
-    }
+    boolean reject = command.kind() == CommandKind.REJECT;
     StopOrder order =
         new StopOrder(
             path.toString(),

@@ -2,6 +2,7 @@ package dev.starlane.flow.command;
 
 import dev.starlane.text.ReleaseNumbers;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,15 @@ public record GatePath(int release, @Nullable String phase, @Nullable String wor
         parts.size() > 1 ? parts.get(1) : null,
         parts.size() > 2 ? parts.get(2) : null,
         nth);
+  }
+
+  /** Empty when the text is no path. */
+  public static Optional<GatePath> tryParse(String text) {
+    try {
+      return Optional.of(parse(text));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
   }
 
   public static GatePath of(int release, String phase) {

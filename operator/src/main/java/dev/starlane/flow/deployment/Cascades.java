@@ -2,7 +2,6 @@ package dev.starlane.flow.deployment;
 
 import static java.util.Comparator.comparing;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
 import dev.starlane.api.DeploymentSpec;
@@ -14,37 +13,33 @@ import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.status.Progress;
-import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
-import dev.starlane.plan.Json;
 import dev.starlane.plan.Ref;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The rollouts that run an earlier one's {@code up} again: cascades and rollbacks. */
+/** Starts a cascade: a deploy runs again, because a value that its inputs follow has changed. */
 record Cascades(
     DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts, RolloutRunner runner) {
-  /** With the inputs that it had then, reading afresh only those that cascade. */
-  Rollout rollback(Rollout earlier) throws BlockedException {
-    Rollout rollout = runner.again(Cause.ROLLBACK, earlier);
-    Optional<CascadingInputs.Refresh> refresh = refresh(earlier, false);
-    return refresh.isEmpty() ? rollout : withInputs(rollout, refresh.get());
-  }
 
   /** Begins a cascade if one is due, or says why it must not. */
-  Optional<Progress> cascade() throws BlockedException {
+  Optional<Progress> startIfDue() throws BlockedException {
     Rollout last = lastThatCounts().orElse(null);
-    if (last == null || !isBasis(last)) {
+    if (last == null || !mayRepeat(last)) {
       return Optional.empty();
     }
     CascadingInputs.Refresh refresh =
-        refresh(last, true).filter(it -> !it.changed().isEmpty()).orElse(null);
+        CascadingInputs.of(decision.view(), spec, runner, last)
+            .flatMap(it -> it.refresh(true))
+            .filter(it -> !it.changed().isEmpty())
+            .orElse(null);
     if (refresh == null) {
       return Optional.empty();
     }
     String self = decision.subject().getName();
-    CascadingInputs cascading = cascading(last).orElseThrow();
+    CascadingInputs cascading =
+        CascadingInputs.of(decision.view(), spec, runner, last).orElseThrow();
     List<String> via =
         refresh.changed().stream()
             .map(cascading::via)
@@ -58,7 +53,7 @@ record Cascades(
               .formatted(cycle);
       return Optional.of(new Progress(State.BLOCKED, Reasons.CASCADE_CYCLE, message));
     }
-    Rollout next = withInputs(runner.again(Cause.CASCADE, last).withVia(onward), refresh);
+    Rollout next = refresh.applyTo(runner.again(Cause.CASCADE, last).withVia(onward), decision);
     if (rollouts.open().isPresent()) {
       replaceUnbegun(next);
     } else {
@@ -71,8 +66,9 @@ record Cascades(
   }
 
   /**
-   * A release that ended before its first step has left its predecessor in place. Only the recent
-   * rollouts are known to have none missing between them.
+   * The rollout that a cascade would repeat. A release that ended before its first step changed
+   * nothing, and is passed over. The search stays among the recent rollouts, because older history
+   * has gaps.
    */
   private Optional<Rollout> lastThatCounts() {
     Rollout current = rollouts.status().current();
@@ -92,22 +88,25 @@ record Cascades(
   }
 
   /**
-   * A release that failed here is half in place, and its predecessor must not come back by itself.
+   * Whether a cascade may repeat it. After a failed release, part of that release is in place, and
+   * a cascade must not put the previous one back unasked.
    */
-  private static boolean isBasis(Rollout last) {
+  private static boolean mayRepeat(Rollout last) {
     Chain chain = last.chain();
     return last.deployed()
         || (last.cause() == Cause.CASCADE && (chain.state().ended() || !chain.begun()));
   }
 
-  /** What was approved was another value, so the approvals go too. */
+  /** Replaces a cascade that has not begun. Its approvals go too: they were for other inputs. */
   private void replaceUnbegun(Rollout next) {
     rollouts.update(next);
-    // After a cascade that failed, the old value has to be put back.
+    // If the inputs have changed back to what is deployed, no cascade is needed. That holds only if
+    // the previous rollout succeeded: a failed one may have left another value in place.
     Optional<Rollout> deployed =
         rollouts.status().history().stream().findFirst().filter(Rollout::deployed);
     if (deployed
-        .flatMap(it -> refresh(it, true))
+        .flatMap(it -> CascadingInputs.of(decision.view(), spec, runner, it))
+        .flatMap(it -> it.refresh(true))
         .filter(it -> it.changed().isEmpty())
         .isPresent()) {
       Ending needless =
@@ -118,29 +117,5 @@ record Cascades(
               false);
       rollouts.dropCurrent(Chains.finished(next.chain(), needless, decision.now()));
     }
-  }
-
-  private Optional<CascadingInputs> cascading(Rollout rollout) {
-    return runner
-        .work(rollout.request())
-        .map(work -> new CascadingInputs(decision.view(), spec, rollout.request(), work))
-        .filter(CascadingInputs::any);
-  }
-
-  private Optional<CascadingInputs.Refresh> refresh(Rollout rollout, boolean ownToo) {
-    return cascading(rollout)
-        .flatMap(
-            cascading ->
-                Optional.ofNullable(rollout.chain().inputs())
-                    .flatMap(decision.view()::json)
-                    .map(json -> cascading.refresh((ObjectNode) Json.tree(json), ownToo)));
-  }
-
-  private Rollout withInputs(Rollout rollout, CascadingInputs.Refresh refresh)
-      throws BlockedException {
-    return rollout.withChain(
-        rollout
-            .chain()
-            .withInputs(decision.keep(Json.write(refresh.inputs()), StatusBudget.AMPLE)));
   }
 }

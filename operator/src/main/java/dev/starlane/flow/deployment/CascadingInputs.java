@@ -3,32 +3,55 @@ package dev.starlane.flow.deployment;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.Release;
-import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.pass.BlockedException;
+import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.ref.RefResolver;
+import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Ref;
 import dev.starlane.plan.Work;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** The inputs of a deploy that follow the latest value of something, as they are now. */
-record CascadingInputs(View view, DeploymentSpec spec, Request request, Work work) {
+record CascadingInputs(View view, DeploymentSpec spec, Rollout rollout, Work work) {
   /**
    * Inputs after a fresh look.
    *
    * @param changed the refs whose values differ, of those that cascade
    */
-  record Refresh(ObjectNode inputs, List<Ref> changed) {}
+  record Refresh(ObjectNode inputs, List<Ref> changed) {
+    Rollout applyTo(Rollout next, DecisionBuilder decision) throws BlockedException {
+      return next.withChain(
+          next.chain().withInputs(decision.keep(Json.write(inputs), StatusBudget.AMPLE)));
+    }
+  }
+
+  /** Empty when the rollout has no such input. */
+  static Optional<CascadingInputs> of(
+      View view, DeploymentSpec spec, RolloutRunner runner, Rollout rollout) {
+    return runner
+        .work(rollout.request())
+        .map(work -> new CascadingInputs(view, spec, rollout, work))
+        .filter(CascadingInputs::any);
+  }
 
   /**
    * A deploy's own outputs never cascade, and are read again only with {@code ownToo}. An input
    * whose value has gone, and that has no default, stays as it was.
    */
-  Refresh refresh(ObjectNode old, boolean ownToo) {
+  Optional<Refresh> refresh(boolean ownToo) {
+    return Optional.ofNullable(rollout.chain().inputs())
+        .flatMap(view::json)
+        .map(json -> refresh((ObjectNode) Json.tree(json), ownToo));
+  }
+
+  private Refresh refresh(ObjectNode old, boolean ownToo) {
     RefResolver refs = refs();
     ObjectNode inputs = old.deepCopy();
     List<Ref> changed = new ArrayList<>();
@@ -39,7 +62,7 @@ record CascadingInputs(View view, DeploymentSpec spec, Request request, Work wor
       }
       if (refs.valueOf(input) instanceof RefResolver.Lookup.Found found
           && !Json.sorted(found.value()).equals(Json.sorted(old.path(input.name())))
-          && isMeant(ref)) {
+          && isDeliberate(ref)) {
         inputs.set(input.name(), found.value());
         if (!isOwn(ref)) {
           changed.add(ref);
@@ -49,7 +72,7 @@ record CascadingInputs(View view, DeploymentSpec spec, Request request, Work wor
     return new Refresh(inputs, changed);
   }
 
-  boolean any() {
+  private boolean any() {
     return work.inputs().stream()
         .anyMatch(input -> input.ref() != null && Ref.parse(input.ref()).followsLatest());
   }
@@ -72,7 +95,7 @@ record CascadingInputs(View view, DeploymentSpec spec, Request request, Work wor
   }
 
   /** Deleting a Release takes its calls and settings with it, which must not redeploy anything. */
-  private boolean isMeant(Ref ref) {
+  private boolean isDeliberate(Ref ref) {
     if (ref.owner() instanceof Ref.Owner.Shared) {
       return true;
     }
@@ -89,6 +112,7 @@ record CascadingInputs(View view, DeploymentSpec spec, Request request, Work wor
   }
 
   private RefResolver refs() {
-    return new RefResolver(view, spec.packageName(), request.release(), AcceptedCommands.of());
+    return new RefResolver(
+        view, spec.packageName(), rollout.request().release(), AcceptedCommands.of());
   }
 }

@@ -1,7 +1,6 @@
 package dev.starlane.flow.deployment;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
@@ -17,8 +16,10 @@ import dev.starlane.api.State;
 import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.Decision;
@@ -27,7 +28,9 @@ import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.TeardownFinalizer;
 import dev.starlane.flow.pass.View;
+import dev.starlane.flow.phase.Superseding;
 import dev.starlane.flow.phase.WorkCommands;
+import dev.starlane.flow.phase.WorkScope;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.plan.StoredValue;
@@ -52,7 +55,7 @@ public final class DeploymentFlow {
   private final DeploymentSpec spec;
   private final RolloutHistory rollouts;
   private final RolloutRunner runner;
-  private final Cascades cascades;
+
   private final CommandInbox inbox;
 
   private DeploymentFlow(DecisionBuilder decision, Deployment deployment) {
@@ -62,8 +65,8 @@ public final class DeploymentFlow {
     this.spec = deployment.spec();
     this.rollouts = new RolloutHistory(before);
     this.runner = new RolloutRunner(decision, spec, rollouts);
-    this.cascades = new Cascades(decision, spec, rollouts, runner);
-    this.inbox = new CommandInbox(decision, before.commands());
+
+    this.inbox = decision.openInbox(before.commands());
   }
 
   public static Decision<DeploymentStatus> decide(Deployment deployment, View view, Moment moment) {
@@ -79,7 +82,11 @@ public final class DeploymentFlow {
             : new DeploymentFlow(decision, deployment).decide());
   }
 
-  /** A Phase makes it and then asks, under a lock that a status in between would break. */
+  /**
+   * A Phase creates the Deployment, and then writes its request, locked on the version that it saw.
+   * A status written in between would make that write conflict, so a new Deployment gets none for a
+   * while.
+   */
   private static boolean isAboutToBeAsked(DecisionBuilder decision, Deployment deployment) {
     ObjectMeta meta = deployment.getMetadata();
     return decision.generation() == 1
@@ -117,8 +124,8 @@ public final class DeploymentFlow {
     }
     Progress progress = obstacle.orElseGet(this::progress);
     Events.ofDeployment(decision, before, rollouts.status());
-    Conditions conditions = new Conditions(decision, before.conditions());
-    conditions.announce(progress, before.state(), before.reason(), before.gates());
+    Conditions conditions = decision.conditions(before.conditions());
+    Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
     return rollouts
         .status()
         .with()
@@ -129,7 +136,7 @@ public final class DeploymentFlow {
         .gates(progress.gates())
         .wakeAt(progress.wakeAt())
         .conditions(conditions.of(progress))
-        .commands(inbox.close())
+        .commands(decision.closeInbox(inbox))
         .build();
   }
 
@@ -137,22 +144,22 @@ public final class DeploymentFlow {
     Rollout last = before.current();
     if (last != null && last.chain().state().retryable()) {
       inbox.deliver(
-          command -> command.key().equals(Keys.RETRY) && !runner.isReleased(last),
+          command -> command.kind() == CommandKind.RETRY && !runner.isReleased(last),
           (command, value) -> {
             if (!List.of("true", "latest", "" + last.request().release()).contains(value)) {
               throw new CommandRefusedException(
                   "only the last rollout can be retried: "
-                      + runner.commandTarget(last).command(Keys.RETRY, "latest"));
+                      + runner.commandTarget(last).command(Suggestion.RETRY_LATEST));
             }
             rollouts.update(runner.retried(last));
             return "retrying " + describe(last);
           });
     }
     Rollout open = rollouts.open().orElse(null);
-    WorkCommands.Scope scope =
+    WorkScope scope =
         open == null
             ? null
-            : new WorkCommands.Scope(
+            : new WorkScope(
                 runner.path(open.request()),
                 open.request().attempt(),
                 before.gates(),
@@ -166,91 +173,39 @@ public final class DeploymentFlow {
   }
 
   private Optional<Progress> serve() throws BlockedException {
-    heedSpec();
-    int target = rollouts.status().target();
-    Optional<Request> request = unanswered();
+    Rollbacks rollbacks = new Rollbacks(decision, deployment, rollouts, runner);
+    rollbacks.acceptOrRefuse(inbox);
+    Optional<Request> request = runner.unanswered();
     if (request.isPresent()) {
       answer(request.get());
     } else if (rollouts.status().rollbackDue()) {
-      runner.advance(interruption("a rollback to release " + target));
-      Optional<Rollout> earlier = rollouts.succeeded(target);
-      if (rollouts.open().isEmpty() && earlier.isPresent()) {
-        rollouts.begin(cascades.rollback(earlier.get()));
-        runner.advance();
-      }
+      rollbacks.start();
     } else {
-      // A rollout that ends here is stored first, so that its own outputs can be read.
-      Optional<Progress> cycle = cascades.cascade();
+      // A cascade is looked for before the open rollout advances. So one that ends in this pass is
+      // stored before any cascade reads its outputs.
+      Optional<Progress> cycle = new Cascades(decision, spec, rollouts, runner).startIfDue();
       runner.advance();
       return cycle;
     }
     return Optional.empty();
   }
 
-  /** A {@code spec.release} that no Phase has set is a rollback. */
-  private void heedSpec() {
-    int expected = unanswered().map(Request::release).orElse(before.target());
-    int wanted = spec.release();
-    if (wanted == expected) {
-      return;
-    }
-    // A number that has been refused stays refused until it is taken out of the spec.
-    if (before.observedGeneration() != decision.generation()) {
-      if (rollouts.succeeded(wanted).isPresent()) {
-        unanswered()
-            .ifPresent(
-                request -> decline(request, interruption("a rollback to release " + wanted)));
-        rollouts.wantRollback(wanted);
-        inbox.record("rollback", "" + wanted, true, "rolling back to release " + wanted);
-        return;
-      }
-      String possible =
-          before
-              .rollouts()
-              .filter(Rollout::deployed)
-              .map(it -> "" + it.request().release())
-              .distinct()
-              .collect(joining(", "));
-      inbox.record(
-          "rollback",
-          "" + wanted,
-          false,
-          "release %d is not on record as having succeeded here; %s"
-              .formatted(wanted, possible.isEmpty() ? "none is" : "these are: " + possible));
-    }
-    decision.add(new Effect.Restore(expected));
-  }
-
-  private Optional<Request> unanswered() {
-    return Optional.ofNullable(spec.request())
-        .filter(request -> request.follows(rollouts.status().answered()));
-  }
-
   /** What runs or sits in a timed wait is left to finish first. */
   private void answer(Request request) {
     boolean idle = rollouts.open().filter(runner::isIdle).isPresent();
-    runner.advance(idle ? Chains.superseded("release " + request.release()) : null);
+    runner.advance(idle ? Superseding.by(request.release()) : null);
     if (rollouts.open().isEmpty()) {
       rollouts.answer(request);
       rollouts.begin(runner.forRequest(request));
       runner.advance();
     } else {
-      runner.withdrawal(request).ifPresent(ending -> decline(request, ending));
+      runner.withdrawal(request).ifPresent(ending -> runner.decline(request, ending));
     }
   }
 
-  private void decline(Request request, Ending ending) {
-    Chain chain =
-        Chains.fresh(
-            runner.forRequest(request).chain().function(), rollouts.launches(), decision.now());
-    rollouts.answer(request);
-    rollouts.archive(
-        Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
-  }
-
   private Optional<Progress> tearDown() {
-    Ending deleted = interruption("the deletion of its Deployment");
-    unanswered().ifPresent(request -> decline(request, deleted));
+    Ending deleted = Chains.interruptedBy("the deletion of its Deployment");
+    runner.unanswered().ifPresent(request -> runner.decline(request, deleted));
     if (!isTearingDown()) {
       runner.advance(deleted);
       if (rollouts.open().isPresent()) {
@@ -266,18 +221,19 @@ public final class DeploymentFlow {
                           .rollouts()
                           .filter(it -> it.chain().launches() > 0 && it.chain().inputs() != null)
                           .findFirst())
-              // A lost snapshot fails the teardown, since nobody can tell that there was no down.
+              // Without its snapshot nobody can tell whether it has a down, so the teardown runs,
+              // and fails.
               .filter(
                   it -> runner.work(it.request()).map(work -> work.down() != null).orElse(true));
       if (last.isEmpty()) {
-        decision.add(new Effect.Hold(false));
+        decision.add(new Effect.SetFinalizer(false));
         return Optional.empty();
       }
       rollouts.begin(runner.again(Cause.TEARDOWN, last.get()));
     }
     runner.advance();
     if (requireNonNull(rollouts.status().current()).chain().state() == State.SUCCEEDED) {
-      decision.add(new Effect.Hold(false));
+      decision.add(new Effect.SetFinalizer(false));
     }
     return Optional.empty();
   }
@@ -285,10 +241,6 @@ public final class DeploymentFlow {
   private boolean isTearingDown() {
     Rollout current = rollouts.status().current();
     return current != null && current.cause() == Cause.TEARDOWN;
-  }
-
-  private static Ending interruption(String cause) {
-    return new Ending(State.ABORTED, Reasons.ABORTED, "interrupted by " + cause, false);
   }
 
   private Progress progress() {
@@ -308,15 +260,14 @@ public final class DeploymentFlow {
     } else if (chain.state() == State.SUCCEEDED) {
       message = describe(current) + " succeeded";
     } else if (chain.state().retryable() && !runner.isReleased(current)) {
-      message += "\nTo try again: " + commandTarget.command(Keys.RETRY, "latest");
+      message += "\nTo try again: " + commandTarget.command(Suggestion.RETRY_LATEST);
       message +=
           isTearingDown()
-              ? "\nTo delete it as it is: " + commandTarget.command(Keys.ORPHAN, "true")
+              ? "\nTo delete it as it is: " + commandTarget.annotate(Keys.ORPHAN, "true")
               : "";
     }
-    return Progress.of(chain)
-        .saying((message + "\n" + chain.details()).strip())
-        .openedThrough(commandTarget);
+    return commandTarget.withGateCommands(
+        Progress.of(chain).saying((message + "\n" + chain.details()).strip()));
   }
 
   private static String describe(Rollout rollout) {

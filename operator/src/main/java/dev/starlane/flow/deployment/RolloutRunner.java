@@ -24,10 +24,10 @@ import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.pass.Standings;
 import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.PhaseFlow;
+import dev.starlane.flow.phase.Superseding;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.FunctionRef;
@@ -37,7 +37,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a Deployment's open rollout under the orders of its Release, its Phase and its Environment.
+ * Runs a Deployment's open rollout under the commands and rules of its Release, its Phase and its
+ * Environment.
  */
 record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts) {
   private static final FunctionRef UNKNOWN = new FunctionRef("up", null);
@@ -81,7 +82,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
 
   /** Whether a Release answers for it, and so takes its commands. */
   boolean isReleased(Rollout rollout) {
-    return rollout.cause() == Cause.RELEASE && record(rollout.request()).isPresent();
+    return RolloutOwner.isRelease(rollout, () -> decision.view().release(spec.packageName()));
   }
 
   private FunctionRef firstFunction(Cause cause, Request request) {
@@ -106,7 +107,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
             .orElse(rollout.chain());
     ChainContext context = context(rollout, interruption).orElse(null);
     if (context == null) {
-      Progress lost = Standings.snapshotLost(rollout.request().snapshot());
+      Progress lost = StoredPlan.lost(rollout.request().snapshot());
       chain =
           Chains.finished(
               chain,
@@ -118,8 +119,23 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
     rollouts.update(rollout.withChain(chain));
   }
 
+  /** The request in the spec, if it has yet to be taken up. */
+  Optional<Request> unanswered() {
+    return Optional.ofNullable(spec.request())
+        .filter(request -> request.follows(rollouts.status().answered()));
+  }
+
+  /** Records a request as ended, without running a step of it. */
+  void decline(Request request, Ending ending) {
+    Chain chain =
+        Chains.fresh(forRequest(request).chain().function(), rollouts.launches(), decision.now());
+    rollouts.answer(request);
+    rollouts.archive(
+        Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
+  }
+
   boolean isIdle(Rollout rollout) {
-    return Chains.isIdle(rollout.chain(), accepted(rollout));
+    return Superseding.isIdle(rollout.chain(), accepted(rollout));
   }
 
   /** Why a request that has not been taken up is no longer wanted. */
@@ -133,8 +149,8 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
   /** A release's gates are opened on its Release. Any others have only the Deployment. */
   CommandTarget commandTarget(Rollout rollout) {
     return !rollout.chain().state().ended() && isReleased(rollout)
-        ? CommandTarget.release(decision, spec.packageName())
-        : CommandTarget.deployment(decision, decision.subject().getName());
+        ? CommandTarget.release(decision.subject(), spec.packageName())
+        : CommandTarget.deployment(decision.subject());
   }
 
   Optional<Work> work(Request request) {
@@ -154,7 +170,10 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
                     .or(() -> afterSibling(rollout)));
   }
 
-  /** A failure frees a slot at once, and a large Phase may take seconds to pass the word on. */
+  /**
+   * Stops a deploy that has not begun when another of its phase has failed. That failure frees a
+   * slot at once, and a large Phase may take seconds to say that it has halted.
+   */
   private Optional<Ending> afterSibling(Rollout rollout) {
     Chain chain = rollout.chain();
     if (chain.begun() || chain.reason().equals(Reasons.STARTING)) {
@@ -174,7 +193,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
 
   private static Optional<Ending> demand(PhaseStatus phase, boolean idle, boolean unbegun) {
     if (phase.supersededBy() > 0 && idle) {
-      return Optional.of(Chains.superseded("release " + phase.supersededBy()));
+      return Optional.of(Superseding.by(phase.supersededBy()));
     }
     return unbegun && PhaseFlow.isHalted(phase)
         ? Optional.of(Chains.notStarted())
@@ -206,7 +225,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
                     StatusBudget.AMPLE));
   }
 
-  /** What was approved for a release was approved for that one rollout of it. */
+  /** A release's approvals count only for its own rollout, and not for a cascade or a rollback. */
   private AcceptedCommands accepted(Rollout rollout) {
     Request request = rollout.request();
     if (rollout.cause() != Cause.RELEASE) {
@@ -223,14 +242,10 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
   }
 
   private Optional<ReleaseRecord> record(Request request) {
-    return decision
-        .view()
-        .release(spec.packageName())
-        .flatMap(release -> release.status().release(request.release()))
-        .filter(record -> record.snapshot().equals(request.snapshot()));
+    return RolloutOwner.recordOf(request, decision.view().release(spec.packageName()));
   }
 
-  /** A Phase that is seen as it was before a retry has no say. */
+  /** The Phase that made the request, unless the cache still shows it as it was before a retry. */
   private Optional<PhaseStatus> phase(Request request) {
     return decision
         .view()

@@ -56,7 +56,7 @@ public final class EnvironmentFlow {
               + StatusMessages.some(
                   deployments.stream().map(it -> it.getMetadata().getName()).toList());
     }
-    Conditions conditions = new Conditions(decision, environment.status().conditions());
+    Conditions conditions = decision.conditions(environment.status().conditions());
     return decision.decided(
         new EnvironmentStatus(
             decision.generation(),

@@ -1,21 +1,54 @@
 package dev.starlane.flow.event;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.starlane.api.Chain;
 import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.Gate;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.status.Conditions;
+import dev.starlane.flow.status.Progress;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The events for what a resource's standing does not show: starts, and the ends of older work. */
+/** Decides which Kubernetes events a change of status is worth. */
 public final class Events {
+  private static final int GATES_ANNOUNCED = 5;
+
   private Events() {}
 
-  /** The end of the release that the standing speaks for is announced with the standing. */
+  /** An event when work ends or is blocked, and for each new gate. Steps and waits are too many. */
+  public static void ofProgress(
+      DecisionBuilder decision,
+      Progress progress,
+      State oldState,
+      String oldReason,
+      List<Gate> oldGates) {
+    State state = progress.state();
+    boolean changed = state != oldState || !progress.reason().equals(oldReason);
+    if (changed && (state.ended() || state == State.BLOCKED)) {
+      boolean warning = state.retryable() || state == State.BLOCKED;
+      decision.announce(warning, progress.reason(), progress.message());
+    }
+    Set<String> known = oldGates.stream().map(Gate::path).collect(toSet());
+    progress.gates().stream()
+        .filter(gate -> !known.contains(gate.path()))
+        .limit(GATES_ANNOUNCED)
+        .forEach(
+            gate ->
+                decision.announce(false, Reasons.AWAITING_APPROVAL, Conditions.invitation(gate)));
+  }
+
+  /**
+   * Events for phases that start and for releases that end. The release {@code spokenFor} is the
+   * one that the Release's own state describes, so {@link #ofProgress} tells of its end.
+   */
   public static void ofRelease(
       DecisionBuilder decision, ReleaseStatus before, List<ReleaseRecord> after, int spokenFor) {
     for (ReleaseRecord ended : Transitions.endedReleases(before, after)) {
@@ -61,7 +94,7 @@ public final class Events {
         case TEARDOWN ->
             decision.announce(false, Reasons.TEARING_DOWN, "tearing down release " + release);
         case CASCADE -> {
-          // Repeats announces it, with the inputs that changed.
+          // Cascades announces it, with the inputs that changed.
         }
       }
     }

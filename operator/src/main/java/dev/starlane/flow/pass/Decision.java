@@ -9,4 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lookAgainAt when time alone may change the decision
  */
-public record Decision<S>(S status, List<Effect> effects, @Nullable Instant lookAgainAt) {}
+public record Decision<S>(
+    S status,
+    List<Effect.BeforeStatus> before,
+    List<Effect.AfterStatus> after,
+    @Nullable Instant lookAgainAt) {}

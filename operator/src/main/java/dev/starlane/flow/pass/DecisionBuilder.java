@@ -3,7 +3,14 @@ package dev.starlane.flow.pass;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.starlane.api.CommandLog;
+import dev.starlane.api.CommandRecord;
+import dev.starlane.api.Condition;
 import dev.starlane.api.Names;
+import dev.starlane.api.Reasons;
+import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Json;
@@ -23,7 +30,8 @@ public final class DecisionBuilder {
   private final ObjectMeta subject;
   private final View view;
   private final Moment moment;
-  private final List<Effect> effects = new ArrayList<>();
+  private final List<Effect.BeforeStatus> before = new ArrayList<>();
+  private final List<Effect.AfterStatus> after = new ArrayList<>();
   private @Nullable Instant lookAgainAt;
 
   public DecisionBuilder(HasMetadata subject, View view, Moment moment) {
@@ -52,8 +60,31 @@ public final class DecisionBuilder {
     return moment.podSettingsApply();
   }
 
-  public void add(Effect effect) {
-    effects.add(effect);
+  public void add(Effect.AfterStatus effect) {
+    after.add(effect);
+  }
+
+  /** The subject's commands, with an event for each answer. */
+  public CommandInbox openInbox(@Nullable CommandLog log) {
+    // One that was overwritten after this pass's version is still on the object as the pass sees
+    // it.
+    List<CommandAnnotation> overwritten =
+        view.overwritten().stream()
+            .filter(
+                command ->
+                    ResourceVersions.precedes(command.version(), subject.getResourceVersion()))
+            .toList();
+    return new CommandInbox(subject, overwritten, log, now(), this::announce);
+  }
+
+  /** The log for the status. The annotations of answered commands go once that is stored. */
+  public @Nullable CommandLog closeInbox(CommandInbox inbox) {
+    inbox.removal().ifPresent(removal -> add(new Effect.RemoveAnnotations(removal)));
+    return inbox.log();
+  }
+
+  public Conditions conditions(List<Condition> stored) {
+    return new Conditions(stored, now(), generation());
   }
 
   /** Whether the time has come. If not, there will be a pass when it has. */
@@ -71,19 +102,20 @@ public final class DecisionBuilder {
     return moment.skipWaits() || hasReached(wakeAt);
   }
 
-  /** The UID of what the preparation made; empty until it has been carried out. */
-  public Optional<String> prepare(Effect.Preparation preparation) throws BlockedException {
-    Optional<View.Refusal> refusal = view.refusal(preparation.name());
+  /** The UID of what the effect made; empty until it has been carried out. */
+  public Optional<String> prepare(Effect.BeforeStatus effect) throws BlockedException {
+    Optional<View.Refusal> refusal = view.refusal(effect.name());
     if (refusal.isPresent()) {
-      throw new BlockedException(refusal.get());
+      throw new BlockedException(refusal.get().reason(), refusal.get().message());
     }
-    effects.add(preparation);
-    return view.made(preparation.name());
+    before.add(effect);
+    return view.made(effect.name());
   }
 
   /**
-   * A large value's name holds the subject's version. Only the status written over that version can
-   * begin to refer to it, so once a later status does not, it is safe to delete.
+   * Keeps a value inline, or in a ConfigMap whose name holds the subject's resource version. Only
+   * the status that is written over that version can start to use the ConfigMap. So if the subject
+   * has moved on and does not use it, nothing ever will, and it can be deleted.
    */
   public StoredValue keep(String json, StatusBudget budget) throws BlockedException {
     if (json.getBytes(UTF_8).length <= budget.inlineBytes()) {
@@ -110,16 +142,28 @@ public final class DecisionBuilder {
     return prepare(new Effect.StoreSnapshot(name, snapshot, storedPlan)).map(uid -> name);
   }
 
-  /** For what no watch reports. */
+  /** Asks for another pass after that time, to see a change that no watch reports. */
   void lookAgainIn(Duration time) {
     hasReached(now().plus(time));
   }
 
   public void announce(boolean warning, String reason, String message) {
-    effects.add(new Effect.Announce(warning, reason, StatusMessages.clip(message, 1000)));
+    add(new Effect.SendEvent(warning, reason, StatusMessages.clip(message, 1000)));
+  }
+
+  private void announce(CommandRecord answer) {
+    announce(
+        !answer.accepted(),
+        answer.accepted() ? Reasons.COMMAND_ACCEPTED : Reasons.COMMAND_REFUSED,
+        "%s=%s%s: %s"
+            .formatted(
+                answer.command(),
+                answer.value(),
+                StatusMessages.attribution(answer.by(), answer.reason()),
+                answer.message()));
   }
 
   public <S> Decision<S> decided(S status) {
-    return new Decision<>(status, List.copyOf(effects), lookAgainAt);
+    return new Decision<>(status, List.copyOf(before), List.copyOf(after), lookAgainAt);
   }
 }

@@ -7,40 +7,101 @@ import dev.starlane.api.PhaseSpec;
 import dev.starlane.api.Request;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.StepSettings;
+import dev.starlane.flow.command.CommandAnnotationRemoval;
+import dev.starlane.plan.Case;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.protocol.Step;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A write that a decision asks for. Each can be made any number of times. */
 public sealed interface Effect {
   /**
-   * Made before the status is written, after which the decision is made again. What it makes is
-   * inert until a stored status names it, so a pass on old facts leaves only litter.
+   * Made before the status is written, after which the decision is made again. What it makes does
+   * nothing until a stored status names it, so a pass on old facts leaves only unused objects.
    */
-  sealed interface Preparation extends Effect {
+  sealed interface BeforeStatus extends Effect {
     String name();
+
+    /** The result of the arm for this kind of effect. */
+    default <T, X extends Exception> T match(
+        Case<StoreValue, T, X> onStoreValue,
+        Case<StoreSnapshot, T, X> onStoreSnapshot,
+        Case<RegisterEnvironment, T, X> onRegisterEnvironment,
+        Case<MakePhase, T, X> onMakePhase,
+        Case<MakeDeployment, T, X> onMakeDeployment,
+        Case<MakeJob, T, X> onMakeJob)
+        throws X {
+      if (this instanceof StoreValue it) {
+        return onStoreValue.apply(it);
+      } else if (this instanceof StoreSnapshot it) {
+        return onStoreSnapshot.apply(it);
+      } else if (this instanceof RegisterEnvironment it) {
+        return onRegisterEnvironment.apply(it);
+      } else if (this instanceof MakePhase it) {
+        return onMakePhase.apply(it);
+      } else if (this instanceof MakeDeployment it) {
+        return onMakeDeployment.apply(it);
+      }
+      return onMakeJob.apply((MakeJob) this);
+    }
   }
 
-  record StoreValue(String name, String json) implements Preparation {}
+  /** Made only once the status that it follows from is stored. */
+  sealed interface AfterStatus extends Effect {
+    /** Runs the arm for this kind of effect. */
+    default void match(
+        Consumer<StartPlanning> onStartPlanning,
+        Consumer<StartStep> onStartStep,
+        Consumer<StopStep> onStopStep,
+        Consumer<RequestDeploy> onRequestDeploy,
+        Consumer<ResetWantedRelease> onResetWantedRelease,
+        Consumer<SetFinalizer> onSetFinalizer,
+        Consumer<Delete> onDelete,
+        Consumer<RemoveAnnotations> onRemoveAnnotations,
+        Consumer<SendEvent> onSendEvent) {
+      if (this instanceof StartPlanning it) {
+        onStartPlanning.accept(it);
+      } else if (this instanceof StartStep it) {
+        onStartStep.accept(it);
+      } else if (this instanceof StopStep it) {
+        onStopStep.accept(it);
+      } else if (this instanceof RequestDeploy it) {
+        onRequestDeploy.accept(it);
+      } else if (this instanceof ResetWantedRelease it) {
+        onResetWantedRelease.accept(it);
+      } else if (this instanceof SetFinalizer it) {
+        onSetFinalizer.accept(it);
+      } else if (this instanceof Delete it) {
+        onDelete.accept(it);
+      } else if (this instanceof RemoveAnnotations it) {
+        onRemoveAnnotations.accept(it);
+      } else {
+        onSendEvent.accept((SendEvent) this);
+      }
+    }
+  }
+
+  record StoreValue(String name, String json) implements BeforeStatus {}
 
   record StoreSnapshot(String name, Snapshot snapshot, StoredPlan storedPlan)
-      implements Preparation {}
+      implements BeforeStatus {}
 
-  /** The one preparation that is not inert. It is made only for a release that is stored. */
-  record Register(TargetEnvironment target) implements Preparation {
+  /** Unlike the others, it acts at once. So it is asked for only by a release that is stored. */
+  record RegisterEnvironment(TargetEnvironment target) implements BeforeStatus {
     @Override
     public String name() {
       return "environment/" + target.name();
     }
   }
 
-  record MakePhase(String name, PhaseSpec spec) implements Preparation {}
+  record MakePhase(String name, PhaseSpec spec) implements BeforeStatus {}
 
-  record MakeDeployment(String name, DeploymentSpec spec) implements Preparation {}
+  record MakeDeployment(String name, DeploymentSpec spec) implements BeforeStatus {}
 
   /**
    * A suspended Job.
@@ -59,31 +120,28 @@ public sealed interface Effect {
       List<StepSettings> release,
       @Nullable StepSettings environment,
       @Nullable Checkout checkout)
-      implements Preparation {}
+      implements BeforeStatus {}
 
-  // The rest are made only once the status that they follow from is stored.
-
-  record StartPlanning(Snapshot snapshot) implements Effect {}
+  record StartPlanning(Snapshot snapshot) implements AfterStatus {}
 
   /** Lets the recorded Job make its pod. */
-  record StartStep(StepRecord step) implements Effect {}
+  record StartStep(StepRecord step) implements AfterStatus {}
 
-  record StopStep(StepRecord step) implements Effect {}
+  record StopStep(StepRecord step) implements AfterStatus {}
 
   /** Sets a Deployment's spec, unless it has changed since it was observed. */
-  record Ask(Deployment deployment, Request request) implements Effect {}
+  record RequestDeploy(Deployment deployment, Request request) implements AfterStatus {}
 
   /** Puts back a Deployment's {@code spec.release} after a rollback that was refused. */
-  record Restore(int release) implements Effect {}
+  record ResetWantedRelease(int release) implements AfterStatus {}
 
   /** Adds or removes the subject's teardown finalizer. */
-  record Hold(boolean held) implements Effect {}
+  record SetFinalizer(boolean held) implements AfterStatus {}
 
-  record Delete(HasMetadata object) implements Effect {}
+  record Delete(HasMetadata object) implements AfterStatus {}
 
-  /** Removes command annotations, and notes how many commands there have been. */
-  record Acknowledge(List<String> keys, long count) implements Effect {}
+  record RemoveAnnotations(CommandAnnotationRemoval removal) implements AfterStatus {}
 
-  /** An event. It is sent only by the pass that stored the change. */
-  record Announce(boolean warning, String reason, String message) implements Effect {}
+  /** It is sent only by the pass that stored the change. */
+  record SendEvent(boolean warning, String reason, String message) implements AfterStatus {}
 }

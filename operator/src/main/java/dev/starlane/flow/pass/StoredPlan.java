@@ -1,6 +1,9 @@
 package dev.starlane.flow.pass;
 
+import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseSpec;
+import dev.starlane.api.State;
+import dev.starlane.flow.status.Progress;
 import dev.starlane.plan.Plan;
 import java.util.List;
 
@@ -16,4 +19,14 @@ public record StoredPlan(Plan plan, ReleaseSpec spec, List<String> environments)
 
   /** The key that holds {@link #spec} in a snapshot's ConfigMap. */
   public static final String SETTINGS_KEY = "settings";
+
+  /** How work ends when its snapshot cannot be read. */
+  public static Progress lost(String name) {
+    return new Progress(
+        State.FAILED,
+        Reasons.RECORD_LOST,
+        "the snapshot in ConfigMap "
+            + name
+            + " is gone or damaged; restore it and retry, or force a new release");
+  }
 }

@@ -24,7 +24,7 @@ public final class TeardownFinalizer {
 
   public static void hold(DecisionBuilder decision, boolean held) {
     if (held != isHeld(decision)) {
-      decision.add(new Effect.Hold(held));
+      decision.add(new Effect.SetFinalizer(held));
     }
   }
 

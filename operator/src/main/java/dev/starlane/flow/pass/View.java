@@ -4,16 +4,17 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Phase;
 import dev.starlane.api.SourceSpec;
+import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.status.Progress;
 import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Source;
 import dev.starlane.protocol.StepState;
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one pass observes of one namespace. Any answer may be out of date unless its method says
@@ -21,13 +22,14 @@ import org.jspecify.annotations.Nullable;
  */
 public interface View extends RefSources {
   /** The API server's refusal of a write, or a fault in what would have been written. */
-  record Refusal(String reason, String message) {}
+  record Refusal(String reason, String message) {
+    public Progress progress() {
+      return new Progress(State.BLOCKED, reason, message);
+    }
+  }
 
   /** The versions of a Release's ConfigMaps, and whether all exist and can never change. */
   record SourceVersions(String digest, boolean immutable) {}
-
-  /** A package's files, or why they cannot be read. */
-  record SourceReading(@Nullable Source source, @Nullable Refusal problem) {}
 
   /** The subject's commands that were overwritten before a pass could read them, oldest first. */
   List<CommandAnnotation> overwritten();
@@ -56,7 +58,8 @@ public interface View extends RefSources {
 
   SourceVersions sourceVersions(SourceSpec source);
 
-  SourceReading source(SourceSpec source);
+  /** A ConfigMap of a source with its data, in the version that {@link #sourceVersions} saw. */
+  Optional<ConfigMap> sourceMap(String name);
 
   /** Empty until an {@link Effect.StartPlanning} of this snapshot has finished. */
   Optional<PlanResult> planResult(Snapshot snapshot);
@@ -75,7 +78,7 @@ public interface View extends RefSources {
    */
   Optional<String> claimSlot(String packageName, String work, boolean ahead);
 
-  /** The UID of what a {@link Effect.Preparation} of this pass made or found. */
+  /** The UID of what a {@link Effect.BeforeStatus} of this pass made or found. */
   Optional<String> made(String name);
 
   /** Why the latest effect on the object of this name was refused. */

@@ -14,7 +14,6 @@ import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.BlockedException;
@@ -103,15 +102,14 @@ record DeployRequests(
     }
     Request asked = deployment.spec().request();
     if (request.follows(asked)) {
-      decision.add(new Effect.Ask(deployment, request));
+      decision.add(new Effect.RequestDeploy(deployment, request));
       Optional<View.Refusal> refusal = decision.view().refusal(item.deployment());
       return refusal.isPresent()
-          ? new PhaseWork.Advanced(
-              PhaseWork.in(item, new BlockedException(refusal.get()).progress()), starting(), false)
+          ? new PhaseWork.Advanced(PhaseWork.in(item, refusal.get().progress()), starting(), false)
           : at(item, starting());
     }
     if (!request.equals(asked)) {
-      return at(item, Progress.of(Chains.superseded("release " + requireNonNull(asked).release())));
+      return at(item, Progress.of(Superseding.by(requireNonNull(asked).release())));
     }
     if (request.equals(status.answered())) {
       String message =
@@ -147,7 +145,7 @@ record DeployRequests(
       }
       status = status.withOutputs(decision.keep(json, budget));
     }
-    return new PhaseWork.Advanced(status, Progress.of(chain), Chains.isIdle(chain, accepted));
+    return new PhaseWork.Advanced(status, Progress.of(chain), Superseding.isIdle(chain, accepted));
   }
 
   private static Progress starting() {

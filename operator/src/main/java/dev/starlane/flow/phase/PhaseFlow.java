@@ -12,20 +12,20 @@ import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
-import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.Request;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.ApprovalCount;
 import dev.starlane.flow.command.CommandInbox;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
-import dev.starlane.flow.release.ReleaseHistory;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
@@ -79,18 +79,17 @@ public final class PhaseFlow {
 
   private PhaseStatus decide() {
     PhaseStatus before = status;
-    CommandInbox inbox = new CommandInbox(decision, before.commands());
+    CommandInbox inbox = decision.openInbox(before.commands());
     WorkCommands commands =
         new WorkCommands(decision, spec.packageName(), scope(), before.orders());
     inbox.deliver(command -> true, commands);
     status = status.withOrders(commands.orders());
 
     Progress progress =
-        advance()
-            .orElse(Progress.of(before))
-            .openedThrough(CommandTarget.release(decision, spec.packageName()));
-    Conditions conditions = new Conditions(decision, before.conditions());
-    conditions.announce(progress, before.state(), before.reason(), before.gates());
+        CommandTarget.release(decision.subject(), spec.packageName())
+            .withGateCommands(advance().orElse(Progress.of(before)));
+    Conditions conditions = decision.conditions(before.conditions());
+    Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
     long succeeded = status.work().stream().filter(work -> work.state() == State.SUCCEEDED).count();
     return status
         .with()
@@ -102,7 +101,7 @@ public final class PhaseFlow {
         .gates(progress.gates())
         .wakeAt(progress.wakeAt())
         .conditions(conditions.of(progress))
-        .commands(inbox.close())
+        .commands(decision.closeInbox(inbox))
         .progress(succeeded + "/" + spec.work().size())
         .finishedAt(
             progress.state().ended()
@@ -111,7 +110,7 @@ public final class PhaseFlow {
         .build();
   }
 
-  private WorkCommands.@Nullable Scope scope() {
+  private @Nullable WorkScope scope() {
     if (status.state().ended()) {
       return null;
     }
@@ -120,9 +119,9 @@ public final class PhaseFlow {
     status.work().stream()
         .filter(work -> work.state().ended())
         .forEach(work -> unfinished.remove(work.name()));
-    // Before its turn a Phase cannot tell its attempt, and an order is for whichever comes first.
+    // A Phase learns its attempt when its turn comes. An earlier abort is for that first attempt.
     int attempt = status.attempt() > 0 ? status.attempt() : PhaseWork.ANY_ATTEMPT;
-    return new WorkCommands.Scope(path, attempt, status.gates(), unfinished);
+    return new WorkScope(path, attempt, status.gates(), unfinished);
   }
 
   /** Empty when there is nothing new to say. */
@@ -198,7 +197,7 @@ public final class PhaseFlow {
 
   private Progress run(Release release, ReleaseRecord record, boolean newAttempt) {
     AcceptedCommands accepted = AcceptedCommands.of(record.orders(), status.orders());
-    OptionalInt rival = rival(release.status(), record);
+    OptionalInt rival = Superseding.rival(release.status().history(), record);
     if (!status.opened()) {
       Optional<Progress> held = atOwnGate(accepted, rival);
       if (held.isPresent()) {
@@ -243,29 +242,16 @@ public final class PhaseFlow {
             .approvers(1)
             .since(status.gates().isEmpty() ? decision.now() : status.gates().get(0).since())
             .build();
-    if (accepted.opens(gate)) {
+    if (ApprovalCount.of(gate, accepted).isEnough()) {
       return Optional.empty();
     }
     if (rival.isPresent()) {
       status = status.withSupersededBy(rival.getAsInt());
-      return Optional.of(Progress.of(Chains.superseded("release " + rival.getAsInt())));
+      return Optional.of(Progress.of(Superseding.by(rival.getAsInt())));
     }
     String message = "approve " + path + ": " + gate.annotation();
     return Optional.of(
         new Progress(
             State.AWAITING_APPROVAL, Reasons.AWAITING_APPROVAL, message, List.of(gate), null));
-  }
-
-  /** A newer release that has reached this phase, or has finished by a plan that lacks it. */
-  private OptionalInt rival(ReleaseStatus release, ReleaseRecord own) {
-    return release.history().stream()
-        .filter(other -> other.number() > own.number())
-        .filter(
-            other ->
-                other.state().ended()
-                    ? other.state() == State.SUCCEEDED && (own.attempt() == 1 || own.round() > 0)
-                    : ReleaseHistory.contend(own, other))
-        .mapToInt(ReleaseRecord::number)
-        .findFirst();
   }
 }

@@ -6,66 +6,66 @@ import static java.util.Comparator.comparingInt;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusMessages;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** How a phase is going, from how its work is. */
-final class PhaseProgress {
+public final class PhaseProgress {
   private static final List<State> BUSIEST_FIRST =
       List.of(State.RUNNING, State.PENDING, State.WAITING, State.AWAITING_APPROVAL, State.BLOCKED);
+  private static final List<State> TOLD_FIRST =
+      List.of(State.BLOCKED, State.AWAITING_APPROVAL, State.WAITING, State.PENDING, State.RUNNING);
+  private static final List<State> WORST_FIRST =
+      List.of(State.FAILED, State.ABORTED, State.SUPERSEDED);
 
   private PhaseProgress() {}
 
   static Progress of(List<WorkStatus> work, int total, int supersededBy) {
-    List<WorkStatus> open = work.stream().filter(PhaseWork::isUnderWay).toList();
+    List<WorkStatus> open = open(work);
     return open.isEmpty() ? ended(work, total, supersededBy) : underWay(work, open);
   }
 
+  /** Whether the phase's message opens as {@code NAME: }, by telling of that work alone. */
+  public static boolean beginsWithWork(List<WorkStatus> work, String name) {
+    List<WorkStatus> open = open(work);
+    if (open.isEmpty()) {
+      return names(worst(work)).equals(List.of(name));
+    }
+    return failed(work).isEmpty()
+        && withMessages(open).limit(1).anyMatch(first -> names(first).equals(List.of(name)));
+  }
+
   private static Progress ended(List<WorkStatus> work, int total, int supersededBy) {
-    for (State state : List.of(State.FAILED, State.ABORTED, State.SUPERSEDED)) {
-      List<WorkStatus> causes =
-          in(work, state).stream()
-              .sorted(comparing(item -> item.reason().equals(Reasons.NOT_STARTED)))
-              .toList();
-      if (!causes.isEmpty()) {
-        return new Progress(state, causes.get(0).reason(), describe(causes));
-      }
+    List<WorkStatus> causes = worst(work);
+    if (!causes.isEmpty()) {
+      return new Progress(causes.get(0).state(), causes.get(0).reason(), describe(causes));
     }
     if (in(work, State.SUCCEEDED).size() == total) {
       return new Progress(State.SUCCEEDED, Reasons.SUCCEEDED, "all work succeeded");
     }
     return supersededBy > 0
-        ? Progress.of(Chains.superseded("release " + supersededBy))
+        ? Progress.of(Superseding.by(supersededBy))
         : new Progress(State.RUNNING, Reasons.STARTING, "starting");
   }
 
   private static Progress underWay(List<WorkStatus> work, List<WorkStatus> open) {
-    WorkStatus lead =
-        open.stream().min(comparingInt(item -> BUSIEST_FIRST.indexOf(item.state()))).orElseThrow();
-    List<WorkStatus> blocked = in(open, State.BLOCKED);
     List<String> parts = new ArrayList<>();
-    List<String> failed = names(work.stream().filter(item -> item.state().retryable()).toList());
+    List<String> failed = failed(work);
     if (!failed.isEmpty()) {
       parts.add(StatusMessages.some(failed) + " did not succeed");
     }
-    Predicate<WorkStatus> plain = item -> item.message().isEmpty();
-    for (State state :
-        List.of(
-            State.BLOCKED, State.AWAITING_APPROVAL, State.WAITING, State.PENDING, State.RUNNING)) {
-      List<WorkStatus> telling = in(open, state).stream().filter(plain.negate()).toList();
-      if (!telling.isEmpty()) {
-        parts.add(describe(telling));
-      }
-    }
-    List<String> running = names(open.stream().filter(plain).toList());
+    withMessages(open).map(PhaseProgress::describe).forEach(parts::add);
+    List<String> running = names(open.stream().filter(item -> item.message().isEmpty()).toList());
     if (!running.isEmpty()) {
       parts.add("running " + StatusMessages.some(running));
     }
-    boolean starting = lead.state() == State.PENDING && plain.test(lead);
+    WorkStatus lead =
+        open.stream().min(comparingInt(item -> BUSIEST_FIRST.indexOf(item.state()))).orElseThrow();
+    List<WorkStatus> blocked = in(open, State.BLOCKED);
+    boolean starting = lead.state() == State.PENDING && lead.message().isEmpty();
     String reason = starting ? Reasons.STEP_RUNNING : lead.reason();
     return new Progress(
         starting ? State.RUNNING : lead.state(),
@@ -73,7 +73,31 @@ final class PhaseProgress {
         String.join("; ", parts));
   }
 
-  /** The first item's message, and the names of those that are like it. */
+  /** The work that ended worst, with any that never started last. Empty if all ended well. */
+  private static List<WorkStatus> worst(List<WorkStatus> work) {
+    return byState(work, WORST_FIRST).findFirst().orElse(List.of()).stream()
+        .sorted(comparing(item -> item.reason().equals(Reasons.NOT_STARTED)))
+        .toList();
+  }
+
+  /** The work that has something to say, by state. */
+  private static Stream<List<WorkStatus>> withMessages(List<WorkStatus> open) {
+    return byState(open.stream().filter(item -> !item.message().isEmpty()).toList(), TOLD_FIRST);
+  }
+
+  private static Stream<List<WorkStatus>> byState(List<WorkStatus> work, List<State> states) {
+    return states.stream().map(state -> in(work, state)).filter(alike -> !alike.isEmpty());
+  }
+
+  private static List<WorkStatus> open(List<WorkStatus> work) {
+    return work.stream().filter(PhaseWork::isUnderWay).toList();
+  }
+
+  private static List<String> failed(List<WorkStatus> work) {
+    return names(work.stream().filter(item -> item.state().retryable()).toList());
+  }
+
+  /** The first item's message, and how many more are in the same state. */
   private static String describe(List<WorkStatus> alike) {
     WorkStatus first = alike.get(0);
     String more = alike.size() == 1 ? "" : " (and " + (alike.size() - 1) + " more)";

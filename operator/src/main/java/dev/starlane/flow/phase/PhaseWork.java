@@ -21,7 +21,7 @@ import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.pass.Standings;
+import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
@@ -164,7 +164,7 @@ final class PhaseWork {
     Request request = terms.request().withAttempt(item.attempt());
     Optional<Ending> yielding =
         before.supersededBy() > 0
-            ? Optional.of(Chains.superseded("release " + before.supersededBy()))
+            ? Optional.of(Superseding.by(before.supersededBy()))
             : Optional.empty();
     Advanced result =
         work.kind() == WorkKind.CALL
@@ -183,7 +183,7 @@ final class PhaseWork {
       WorkStatus item, Request request, Optional<Ending> yielding, boolean halted) {
     Work work = planned().get(item.name());
     if (work == null) {
-      Progress lost = Standings.snapshotLost(spec.snapshot());
+      Progress lost = StoredPlan.lost(spec.snapshot());
       return new Advanced(in(item, lost), lost, false);
     }
     Chain chain = item.chain();
@@ -192,7 +192,7 @@ final class PhaseWork {
     } else if (chain.state().ended()) {
       chain = Chains.retried(chain, work.function(), decision.now());
     }
-    if (yielding.isPresent() && Chains.isIdle(chain, terms.accepted())) {
+    if (yielding.isPresent() && Superseding.isIdle(chain, terms.accepted())) {
       chain = Chains.ending(chain, yielding.get());
     } else if (halted && !chain.begun()) {
       chain = Chains.ending(chain, Chains.notStarted());
@@ -216,7 +216,7 @@ final class PhaseWork {
       chain = chain.with().inputs(null).buildOutputs(null).outputs(null).tags(List.of()).build();
     }
     return new Advanced(
-        status.withChain(chain), Progress.of(chain), Chains.isIdle(chain, terms.accepted()));
+        status.withChain(chain), Progress.of(chain), Superseding.isIdle(chain, terms.accepted()));
   }
 
   private Map<String, Work> planned() {

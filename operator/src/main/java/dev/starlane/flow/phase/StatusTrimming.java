@@ -3,7 +3,7 @@ package dev.starlane.flow.phase;
 import dev.starlane.api.Chain;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.release.PhaseAdmission;
+import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.flow.status.StatusSize;
 import java.util.ArrayList;
@@ -28,7 +28,7 @@ final class StatusTrimming {
     for (WorkStatus item : work) {
       List<String> own = new ArrayList<>();
       for (String tag : item.tags()) {
-        if (tags.size() < PhaseAdmission.MOST_TAGS && tags.add(tag)) {
+        if (tags.size() < StatusBudget.MOST_TAGS && tags.add(tag)) {
           own.add(tag);
         }
       }

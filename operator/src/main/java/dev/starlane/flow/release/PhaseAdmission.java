@@ -12,15 +12,16 @@ import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
-import dev.starlane.flow.pass.Standings;
 import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.flow.phase.PhaseProgress;
+import dev.starlane.flow.phase.Superseding;
 import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlannedPhase;
@@ -38,7 +39,7 @@ import java.util.TreeMap;
  * phase, rest on a single locked write.
  */
 public final class PhaseAdmission {
-  public static final int MOST_TAGS = 100;
+
   private static final int APPROVALS_KEPT_AFTER_END = 50;
 
   private final DecisionBuilder decision;
@@ -76,7 +77,7 @@ public final class PhaseAdmission {
           : before;
     }
     PhaseStatus status = phase.status();
-    ReleaseRecord record = harvest(before, status);
+    ReleaseRecord record = withTagsAndGrants(before, status);
     if (status.state() == State.SUCCEEDED) {
       return lateAbort(record)
           .map(ending -> in(record, Progress.of(ending)))
@@ -91,10 +92,13 @@ public final class PhaseAdmission {
     if (status.attempt() != record.attempt() && status.state() != State.SUPERSEDED) {
       return in(record, starting(record));
     }
-    String prefix = record.phase() + ": ";
-    String message = status.message();
-    boolean namesPhase = message.startsWith(prefix) || message.startsWith("approve ");
-    return in(record, Progress.of(status).saying(namesPhase ? message : prefix + message));
+    // The phase's own gate names it, and so does work that has the phase's name.
+    boolean namesPhase =
+        (status.state() == State.AWAITING_APPROVAL && !status.opened())
+            || PhaseProgress.beginsWithWork(status.work(), record.phase());
+    return in(
+        record,
+        Progress.of(status).saying((namesPhase ? "" : record.phase() + ": ") + status.message()));
   }
 
   /** An accepted abort stops the release even if the work that it named got to its end first. */
@@ -111,21 +115,21 @@ public final class PhaseAdmission {
         .map(AcceptedCommands::ending);
   }
 
-  private static ReleaseRecord harvest(ReleaseRecord record, PhaseStatus phase) {
+  private static ReleaseRecord withTagsAndGrants(ReleaseRecord record, PhaseStatus phase) {
     Set<String> tags = new LinkedHashSet<>(record.tags());
     Map<String, String> custom = new TreeMap<>(record.accepted().custom());
     for (WorkStatus work : phase.work()) {
       tags.addAll(work.tags());
       work.granted().forEach(name -> custom.putIfAbsent(name, "true"));
     }
-    ReleaseRecord tagged = record.withTags(tags.stream().limit(MOST_TAGS).toList());
+    ReleaseRecord tagged = record.withTags(tags.stream().limit(StatusBudget.MOST_TAGS).toList());
     return custom.isEmpty() ? tagged : tagged.withOrders(record.accepted().withCustom(custom));
   }
 
   private ReleaseRecord next(ReleaseRecord record) {
     Plan plan = decision.view().storedPlan(record.snapshot()).map(StoredPlan::plan).orElse(null);
     if (plan == null) {
-      return in(record, Standings.snapshotLost(record.snapshot()));
+      return in(record, StoredPlan.lost(record.snapshot()));
     }
     int index = record.phaseIndex() + 1;
     if (index >= plan.phases().size()) {
@@ -158,7 +162,7 @@ public final class PhaseAdmission {
   private ReleaseRecord admit(ReleaseRecord record) {
     Plan plan = decision.view().storedPlan(record.snapshot()).map(StoredPlan::plan).orElse(null);
     if (plan == null) {
-      return in(record, Standings.snapshotLost(record.snapshot()));
+      return in(record, StoredPlan.lost(record.snapshot()));
     }
     try {
       register(record, plan);
@@ -177,7 +181,7 @@ public final class PhaseAdmission {
     }
     Optional<ReleaseRecord> holder =
         history.active().stream()
-            .filter(other -> !other.admitted().isEmpty() && ReleaseHistory.contend(record, other))
+            .filter(other -> !other.admitted().isEmpty() && Superseding.contend(record, other))
             .findFirst();
     if (holder.isPresent()) {
       String message =
@@ -196,27 +200,11 @@ public final class PhaseAdmission {
         .stop(path, record.attempt(), true)
         .or(
             () ->
-                history
-                    .newerAtSamePhase(record)
-                    .or(() -> overtaker(record))
-                    .map(newer -> Chains.superseded("release " + newer.number())));
-  }
-
-  /**
-   * A newer release that has been through the phase. It does not bar a retry of work begun there.
-   */
-  private Optional<ReleaseRecord> overtaker(ReleaseRecord record) {
-    boolean retriedHere =
-        history.phase(record, record.phase()).filter(p -> p.status().attempt() > 0).isPresent();
-    return history.all().stream()
-        .filter(other -> other.number() > record.number() && !retriedHere && record.round() == 0)
-        .filter(
-            other ->
-                history
-                    .phase(other.withRound(0), record.phase())
-                    .filter(phase -> phase.status().state() == State.SUCCEEDED)
-                    .isPresent())
-        .findFirst();
+                Superseding.beforePhase(
+                        history.all(),
+                        record,
+                        other -> history.phase(other, record.phase()).map(Phase::status))
+                    .map(newer -> Superseding.by(newer.number())));
   }
 
   /** Once, as the latest release begins, so that an older one never puts old attributes back. */
@@ -227,7 +215,7 @@ public final class PhaseAdmission {
             && !record.reason().equals(Reasons.QUEUED);
     if (beginning && record.number() == history.latestNumber()) {
       for (TargetEnvironment target : plan.registered()) {
-        decision.prepare(new Effect.Register(target));
+        decision.prepare(new Effect.RegisterEnvironment(target));
       }
     }
   }
@@ -271,7 +259,7 @@ public final class PhaseAdmission {
     if (!progress.state().ended()) {
       return changed;
     }
-    // A release that can be retried needs all its orders. Of others, the first are worth showing.
+    // A release that can be retried needs all its commands. Any other keeps some approvals to show.
     Orders orders = record.orders();
     if (orders != null && !progress.state().retryable()) {
       orders =

@@ -1,14 +1,15 @@
 package dev.starlane.flow.release;
 
 import dev.starlane.api.Condition;
-import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.ReleaseStatusBuilder;
 import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
@@ -34,15 +35,15 @@ public final class ReleaseFlow {
     }
     ReleaseHistory history = new ReleaseHistory(decision, before.history());
     ReleaseStarter starter = new ReleaseStarter(decision, release, history);
-    CommandInbox inbox = new CommandInbox(decision, before.commands());
+    CommandInbox inbox = decision.openInbox(before.commands());
 
-    inbox.deliver(command -> command.key().equals(Keys.FORCE), (command, value) -> starter.force());
-    starter.take();
+    ReleaseCommands commands = new ReleaseCommands(decision, history, starter);
+    inbox.deliver(command -> command.kind() == CommandKind.FORCE, commands);
+    starter.startIfDue();
     // One commit may hold a revision and its approval, so a command may wait for its release.
     boolean coming = starter.pending().filter(progress -> !progress.state().ended()).isPresent();
     inbox.deliver(
-        command -> !(coming && ReleaseCommands.names(command, starter.nextNumber())),
-        new ReleaseCommands(decision, history));
+        command -> !(coming && ReleaseCommands.names(command, starter.nextNumber())), commands);
     new PhaseAdmission(decision, history).advance(before);
     // One snapshot is planned at a time, and a new release comes first.
     Optional<Progress> catchingUp =
@@ -55,8 +56,8 @@ public final class ReleaseFlow {
     Events.ofRelease(decision, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
     String cure =
         pending.isEmpty() && progress.state().retryable() ? howToRetry(decision, history) : "";
-    Conditions conditions = new Conditions(decision, before.conditions());
-    conditions.announce(progress, before.state(), before.reason(), before.gates());
+    Conditions conditions = decision.conditions(before.conditions());
+    Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
     List<Condition> all = new ArrayList<>(conditions.of(progress, cure));
     starter
         .drift()
@@ -73,7 +74,7 @@ public final class ReleaseFlow {
             .gates(progress.gates())
             .wakeAt(progress.wakeAt())
             .conditions(all)
-            .commands(inbox.close())
+            .commands(decision.closeInbox(inbox))
             .number(history.latestNumber())
             .revision(history.latest().map(ReleaseRecord::revision).orElse(""))
             .phase(history.latest().map(ReleaseRecord::phase).orElse(""))
@@ -83,8 +84,8 @@ public final class ReleaseFlow {
   }
 
   private static String howToRetry(DecisionBuilder decision, ReleaseHistory history) {
-    CommandTarget self = CommandTarget.release(decision, decision.subject().getName());
-    return "\nTo retry: " + self.command(Keys.RETRY, Integer.toString(history.latestNumber()));
+    CommandTarget self = CommandTarget.release(decision.subject(), decision.subject().getName());
+    return "\nTo retry: " + self.command(Suggestion.retry(history.latestNumber()));
   }
 
   /** That of the latest release, with the gates and waits of all that are under way. */

@@ -46,17 +46,6 @@ public final class ReleaseHistory {
     return records.values().stream().filter(record -> !record.state().ended()).toList();
   }
 
-  Optional<ReleaseRecord> newerAtSamePhase(ReleaseRecord record) {
-    return active().stream()
-        .filter(other -> other.number() > record.number() && contend(record, other))
-        .findFirst();
-  }
-
-  /** A later round goes only to environments that other releases do not know, and takes no turn. */
-  public static boolean contend(ReleaseRecord one, ReleaseRecord other) {
-    return one.round() == 0 && other.round() == 0 && one.phase().equals(other.phase());
-  }
-
   /** A Phase of this very Release, and not one left by an earlier Release of the same name. */
   Optional<Phase> phase(ReleaseRecord record, String name) {
     ObjectMeta release = decision.subject();

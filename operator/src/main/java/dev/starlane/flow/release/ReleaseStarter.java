@@ -30,7 +30,6 @@ import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether a Release's spec and source call for a new numbered release, and starts it. */
 final class ReleaseStarter {
-  private static final Duration QUIET_TIME = Duration.ofSeconds(2);
+
   private static final int REVISION_LENGTH = 12;
   private static final SourceSpec NO_SOURCE = SourceSpecBuilder.builder().build();
 
@@ -109,21 +108,22 @@ final class ReleaseStarter {
     return Stream.concat(deployed, phased).max(naturalOrder()).orElse(0) + 1;
   }
 
-  void take() {
+  /** Reads the source if it has changed, and starts the next release if one is due. */
+  void startIfDue() {
     View.SourceVersions versions = view.sourceVersions(sourceSpec);
     String seen =
         digest(versions.digest(), Json.write(sourceSpec), spec.revision(), inputsDigest());
     if (!seen.equals(record.versions())) {
-      record = read(seen, decision.now().plus(versions.immutable() ? Duration.ZERO : QUIET_TIME));
+      record = read(seen, SourceQuietPeriod.end(versions, decision.now()));
     } else if (!record.failedPlan().isEmpty()
         && !record.failedPlan().equals(Environments.digest(view))) {
       record = read(seen, decision.now());
     }
-    Instant quietAt = record.quietAt();
+
     if (!isWanted()) {
       record = record.withQuietAt(null);
-    } else if (quietAt != null && !decision.hasReached(quietAt)) {
-      pending = new Progress(State.PENDING, Reasons.SETTLING, "waiting for the source to be still");
+    } else if (!SourceQuietPeriod.isOver(record, decision)) {
+      pending = SourceQuietPeriod.WAITING;
     } else if (record.reason().isEmpty()) {
       plan();
     } else {
@@ -132,7 +132,7 @@ final class ReleaseStarter {
   }
 
   private SourceRecord read(String versions, Instant quietAt) {
-    View.SourceReading reading = view.source(sourceSpec);
+    SourceAssembly.Reading reading = SourceAssembly.read(sourceSpec, view::sourceMap);
     Source source = reading.source();
     View.Refusal problem = reading.problem();
     return new SourceRecord(
@@ -151,7 +151,7 @@ final class ReleaseStarter {
       return true;
     }
     if (spec.revision().isEmpty() && record.digest().isEmpty()) {
-      // ConfigMaps that were pruned under a running release are no request for another.
+      // A GitOps tool may prune the ConfigMaps of a running release. That asks for no new release.
       return !record.reason().equals(Reasons.SOURCE_MISSING)
           || !latest.sourceSpecDigest().equals(digest(Json.write(sourceSpec)));
     }
@@ -160,9 +160,9 @@ final class ReleaseStarter {
 
   private void plan() {
     pending = new Progress(State.PENDING, Reasons.PLANNING, "planning release " + nextNumber());
-    Source source = view.source(sourceSpec).source();
+    Source source = SourceAssembly.read(sourceSpec, view::sourceMap).source();
     if (source == null || !source.digest().equals(record.digest())) {
-      // The ConfigMaps have changed again, and word of that is on its way.
+      // The ConfigMaps have changed again, and their watch event will bring another pass.
       return;
     }
     String name = decision.subject().getName();

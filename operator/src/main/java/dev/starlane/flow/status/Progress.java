@@ -5,10 +5,8 @@ import static java.util.Comparator.naturalOrder;
 import dev.starlane.api.Chain;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Gate;
-import dev.starlane.api.Keys;
 import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.State;
-import dev.starlane.flow.command.CommandTarget;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -57,19 +55,6 @@ public record Progress(
             .flatMap(part -> Stream.ofNullable(part.wakeAt))
             .min(naturalOrder())
             .orElse(null));
-  }
-
-  /** Gives each gate that has none the command that opens it. */
-  public Progress openedThrough(CommandTarget commandTarget) {
-    List<Gate> told =
-        gates.stream()
-            .map(
-                gate ->
-                    gate.command().isEmpty()
-                        ? gate.withCommand(commandTarget.command(Keys.APPROVE, gate.path()))
-                        : gate)
-            .toList();
-    return new Progress(state, reason, message, told, wakeAt);
   }
 
   public String summary() {

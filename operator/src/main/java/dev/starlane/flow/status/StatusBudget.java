@@ -5,6 +5,9 @@ package dev.starlane.flow.status;
  * less when there are many.
  */
 public record StatusBudget(int inlineBytes, int steps, int messageChars, int detailChars) {
+  /** Of one release, from all of its work. */
+  public static final int MOST_TAGS = 100;
+
   public static final StatusBudget AMPLE = new StatusBudget(2048, 20, 600, 4000);
 
   public static StatusBudget sharedBy(int work) {

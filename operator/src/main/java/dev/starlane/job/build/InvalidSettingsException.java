@@ -5,15 +5,6 @@ public final class InvalidSettingsException extends Exception {
   private static final long serialVersionUID = 1L;
 
   InvalidSettingsException(String field, String problem) {
-    this("steps." + field + ": " + problem);
-  }
-
-  private InvalidSettingsException(String message) {
-    super(message);
-  }
-
-  /** The field is given from the spec down, like {@code steps.env}. */
-  public static InvalidSettingsException at(String field, String problem) {
-    return new InvalidSettingsException(field + ": " + problem);
+    super("steps." + field + ": " + problem);
   }
 }

@@ -42,15 +42,6 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
     }
   }
 
-  static StepState lost(String what, String details) {
-    return new StepState.Ended(
-        Reasons.STEP_LOST, what + "; check what the step had done, then retry it", details);
-  }
-
-  static StepState stopped(PodState pod, String cause, String details) {
-    return lost("pod " + pod.name() + " was stopped (" + cause + ")", details);
-  }
-
   private StepState judged(Outcome outcome) {
     if (outcome instanceof Outcome.Fail fail) {
       String report = (fail.message() + "\n" + fail.details()).strip();
@@ -64,7 +55,7 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
       // The runner knows that it was told to stop, and only the pod knows why.
       return pod.disruption()
           .filter(cause -> Objects.equals(exit.getExitCode(), PodLayout.EXIT_TERMINATED))
-          .map(cause -> stopped(pod, cause, report))
+          .map(cause -> LostSteps.stopped(pod, cause, report))
           .orElseGet(() -> new StepState.Reported(fail));
     }
     return Objects.equals(exit.getExitCode(), 0) ? new StepState.Reported(outcome) : unreported();
@@ -73,7 +64,9 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
   /** A log can trail its container's exit, but not the end of the pod. */
   private StepState framesMissing() {
     String what = "the log of pod " + pod.name() + " does not hold the step's whole outcome";
-    return pod.isOver() ? lost(what, "") : new StepState.Stuck(Reasons.LOG_UNREADABLE, what);
+    return pod.isOver()
+        ? LostSteps.lost(what, "")
+        : new StepState.Stuck(Reasons.LOG_UNREADABLE, what);
   }
 
   private StepState unreported() {
@@ -82,7 +75,7 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
     }
     Optional<String> disruption = pod.disruption();
     if (disruption.isPresent()) {
-      return stopped(pod, disruption.get(), lastLines());
+      return LostSteps.stopped(pod, disruption.get(), lastLines());
     }
     if ("StartError".equals(exit.getReason()) || "ContainerCannotRun".equals(exit.getReason())) {
       return new StepState.Ended(
@@ -90,7 +83,7 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
           PodState.explained("the runner cannot start", exit.getMessage()),
           "");
     }
-    return lost(
+    return LostSteps.lost(
         "pod %s ended with exit code %d and no outcome".formatted(pod.name(), exit.getExitCode()),
         lastLines());
   }

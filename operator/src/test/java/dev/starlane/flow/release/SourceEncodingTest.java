@@ -1,4 +1,4 @@
-package dev.starlane.controller;
+package dev.starlane.flow.release;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;

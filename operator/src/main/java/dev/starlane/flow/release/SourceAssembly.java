@@ -1,4 +1,4 @@
-package dev.starlane.controller;
+package dev.starlane.flow.release;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -8,7 +8,7 @@ import com.google.errorprone.annotations.FormatMethod;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
-import dev.starlane.controller.store.ConfigMapContents;
+import dev.starlane.flow.pass.ConfigMapKeys;
 import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
@@ -21,9 +21,13 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Puts a package's files together from its ConfigMaps. */
 public final class SourceAssembly {
+  /** A package's files, or why they cannot be read. */
+  record Reading(@Nullable Source source, View.@Nullable Refusal problem) {}
+
   private static final class Invalid extends Exception {
     private static final long serialVersionUID = 1L;
 
@@ -39,8 +43,7 @@ public final class SourceAssembly {
 
   private SourceAssembly() {}
 
-  public static View.SourceReading read(
-      SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
+  public static Reading read(SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
     SourceAssembly assembly = new SourceAssembly();
     try {
       for (SourceFolder folder : spec.configMaps()) {
@@ -54,14 +57,14 @@ public final class SourceAssembly {
         assembly.add(folder, map);
       }
       assembly.checkFolders();
-      return new View.SourceReading(new Source(assembly.entry(spec.entry()), assembly.files), null);
+      return new Reading(new Source(assembly.entry(spec.entry()), assembly.files), null);
     } catch (Invalid invalid) {
       return problem(Reasons.SOURCE_INVALID, requireNonNullElse(invalid.getMessage(), ""));
     }
   }
 
-  private static View.SourceReading problem(String reason, String message) {
-    return new View.SourceReading(null, new View.Refusal(reason, message));
+  private static Reading problem(String reason, String message) {
+    return new Reading(null, new View.Refusal(reason, message));
   }
 
   private void add(SourceFolder folder, ConfigMap map) throws Invalid {
@@ -74,7 +77,7 @@ public final class SourceAssembly {
             "the file %s comes from both ConfigMap %s and ConfigMap %s",
             path, other, folder.name());
       }
-      byte[] content = ConfigMapContents.bytes(map, key);
+      byte[] content = ConfigMapKeys.bytes(map, key);
       files.put(path, content);
       size += content.length;
       if (size > Limits.SOURCE_BYTES) {
@@ -95,13 +98,7 @@ public final class SourceAssembly {
   }
 
   private String entry(String given) throws Invalid {
-    List<String> candidates =
-        files.keySet().stream()
-            .filter(
-                path ->
-                    path.endsWith(Source.ENTRY_SUFFIX)
-                        && !("/" + path).endsWith("/" + Source.ROOT_MARKER))
-            .toList();
+    List<String> candidates = files.keySet().stream().filter(Source::isEntry).toList();
     String found =
         candidates.isEmpty()
             ? "no *" + Source.ENTRY_SUFFIX + " file"

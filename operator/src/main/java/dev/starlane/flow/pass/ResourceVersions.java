@@ -1,4 +1,4 @@
-package dev.starlane.flow.command;
+package dev.starlane.flow.pass;
 
 /** Resource versions of one kind, which the API server gives out as rising decimal numbers. */
 public final class ResourceVersions {

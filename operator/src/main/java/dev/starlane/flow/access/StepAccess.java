@@ -1,13 +1,11 @@
-package dev.starlane.controller;
+package dev.starlane.flow.access;
 
 import dev.starlane.api.Checkout;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.StepSettings;
-import dev.starlane.controller.store.Metadata;
-import dev.starlane.controller.store.Store;
-import dev.starlane.flow.access.StepPrivileges;
+import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.Effect;
-import dev.starlane.job.build.InvalidSettingsException;
 import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
@@ -22,12 +20,17 @@ import java.util.stream.Stream;
  * else would check what an author names. It reads live objects: a label that is taken off counts at
  * once.
  */
-public record StepAccess(Store store, String namespace) {
+public record StepAccess(LiveObjects store, String namespace) {
+  /** Finds an object as the API server has it now. A cluster-wide kind has an empty namespace. */
+  public interface LiveObjects {
+    <T extends HasMetadata> Optional<T> live(Class<T> kind, String namespace, String name);
+  }
+
   private static final String ANY_STEP = "true";
   private static final String ENVIRONMENTS_ONLY = "environment";
   private static final String POD_SECURITY = "pod-security.kubernetes.io/enforce";
 
-  public void check(Effect.MakeJob job) throws InvalidSettingsException {
+  public void check(Effect.MakeJob job) throws BlockedException {
     StepSettings environment = job.environment();
     String ofEnvironment = environment == null ? "" : environment.serviceAccountName();
     String account =
@@ -39,10 +42,10 @@ public record StepAccess(Store store, String namespace) {
       checkAccount("steps.serviceAccountName", "", account, !ofEnvironment.isEmpty());
     }
     for (StepSettings layer : job.release()) {
-      checkClaims(StepPrivileges.of(layer), account, false);
+      checkPrivileges(StepPrivileges.of(layer), account, false);
     }
     if (environment != null) {
-      checkClaims(StepPrivileges.of(environment), account, true);
+      checkPrivileges(StepPrivileges.of(environment), account, true);
     }
     Checkout checkout = job.checkout();
     if (checkout != null && !checkout.secretName().isEmpty()) {
@@ -50,8 +53,8 @@ public record StepAccess(Store store, String namespace) {
     }
   }
 
-  private void checkClaims(StepPrivileges privileges, String account, boolean byEnvironment)
-      throws InvalidSettingsException {
+  private void checkPrivileges(StepPrivileges privileges, String account, boolean byEnvironment)
+      throws BlockedException {
     if (privileges.projectsIdentity() && account.isEmpty()) {
       checkAccount(
           "steps.volumes", "a volume projects the pod's identity, and ", "default", byEnvironment);
@@ -60,7 +63,7 @@ public record StepAccess(Store store, String namespace) {
       checkSecret("steps." + secret.getValue(), secret.getKey(), byEnvironment);
     }
     if (!privileges.nodeAccess().isEmpty() && !allowsPrivilegedPods()) {
-      throw InvalidSettingsException.at(
+      throw refused(
           "steps." + privileges.nodeAccess(),
           "it opens the node, and so other namespaces, to the step; the namespace needs the label %s=privileged"
               .formatted(POD_SECURITY));
@@ -70,19 +73,19 @@ public record StepAccess(Store store, String namespace) {
   private boolean allowsPrivilegedPods() {
     return store
         .live(Namespace.class, "", namespace)
-        .filter(found -> Metadata.label(found, POD_SECURITY).equals("privileged"))
+        .filter(found -> label(found, POD_SECURITY).equals("privileged"))
         .isPresent();
   }
 
   /** One that does not exist is left to the kubelet, since it may be optional. */
   private void checkSecret(String field, String name, boolean byEnvironment)
-      throws InvalidSettingsException {
+      throws BlockedException {
     Secret secret = find(Secret.class, field, name).orElse(null);
     if (secret == null) {
       return;
     }
-    if (!byEnvironment && Metadata.label(secret, Keys.STEPS).equals(ENVIRONMENTS_ONLY)) {
-      throw InvalidSettingsException.at(field, reserved("Secret " + name));
+    if (!byEnvironment && label(secret, Keys.STEPS).equals(ENVIRONMENTS_ONLY)) {
+      throw refused(field, reserved("Secret " + name));
     }
     if ("kubernetes.io/service-account-token".equals(secret.getType())) {
       String account =
@@ -95,23 +98,23 @@ public record StepAccess(Store store, String namespace) {
   }
 
   private void checkAccount(String field, String lead, String name, boolean byEnvironment)
-      throws InvalidSettingsException {
+      throws BlockedException {
     String what = lead + "service account " + name;
     String label =
         find(ServiceAccount.class, field, name)
-            .map(account -> Metadata.label(account, Keys.STEPS))
+            .map(account -> label(account, Keys.STEPS))
             .orElseThrow(
                 () ->
-                    InvalidSettingsException.at(
+                    refused(
                         field,
                         "%s does not exist; create it with the label %s=true"
                             .formatted(what, Keys.STEPS)));
     if (label.equals(ENVIRONMENTS_ONLY)) {
       if (!byEnvironment) {
-        throw InvalidSettingsException.at(field, reserved(what));
+        throw refused(field, reserved(what));
       }
     } else if (!label.equals(ANY_STEP)) {
-      throw InvalidSettingsException.at(
+      throw refused(
           field,
           "%s is not open to steps. To open it: kubectl -n %s label --overwrite serviceaccount %s %s=%s"
               .formatted(
@@ -120,10 +123,10 @@ public record StepAccess(Store store, String namespace) {
   }
 
   private <T extends HasMetadata> Optional<T> find(Class<T> kind, String field, String name)
-      throws InvalidSettingsException {
+      throws BlockedException {
     // A name becomes part of a request's path, where a slash could lead to another namespace.
     if (!KubernetesNames.isObjectName(name)) {
-      throw InvalidSettingsException.at(
+      throw refused(
           field,
           "\"%s\" is not the name of a %s in this namespace".formatted(name, kind.getSimpleName()));
     }
@@ -133,5 +136,13 @@ public record StepAccess(Store store, String namespace) {
   private static String reserved(String what) {
     return "%s has the label %s=%s, so only an Environment's steps may name it"
         .formatted(what, Keys.STEPS, ENVIRONMENTS_ONLY);
+  }
+
+  private static String label(HasMetadata object, String key) {
+    return object.getMetadata().getLabels().getOrDefault(key, "");
+  }
+
+  private static BlockedException refused(String field, String problem) {
+    return new BlockedException(Reasons.INVALID_STEP_SETTINGS, field + ": " + problem);
   }
 }

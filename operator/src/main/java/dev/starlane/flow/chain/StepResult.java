@@ -1,0 +1,39 @@
+package dev.starlane.flow.chain;
+
+import com.google.common.collect.ImmutableSet;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.api.StepRecord;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The {@code result} of a step that returned an outcome. Any other step has a reason there. */
+public enum StepResult {
+  DONE(State.SUCCEEDED),
+  HANDOFF(State.SUCCEEDED),
+  WAIT(State.SUCCEEDED),
+  APPROVAL(State.SUCCEEDED),
+  ABORT(State.ABORTED);
+
+  private static final ImmutableSet<String> STOPPED =
+      ImmutableSet.of(Reasons.ABORTED, Reasons.REJECTED, Reasons.SUPERSEDED, Reasons.NOT_STARTED);
+
+  private final State state;
+
+  StepResult(State state) {
+    this.state = state;
+  }
+
+  /** Whether a finished step succeeded, failed or was aborted. */
+  public static State stateOf(StepRecord step) {
+    return Stream.of(values())
+        .filter(result -> result.word().equals(step.result()))
+        .map(result -> result.state)
+        .findFirst()
+        .orElse(STOPPED.contains(step.result()) ? State.ABORTED : State.FAILED);
+  }
+
+  String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

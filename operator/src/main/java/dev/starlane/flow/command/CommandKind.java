@@ -1,0 +1,40 @@
+package dev.starlane.flow.command;
+
+import dev.starlane.api.Keys;
+
+/**
+ * The commands that are given as annotations. Switch over it with no default, so that a new command
+ * does not compile until it is handled.
+ */
+public enum CommandKind {
+  FORCE(Keys.FORCE),
+  RETRY(Keys.RETRY),
+  ABORT(Keys.ABORT),
+  REJECT(Keys.REJECT),
+  SET(Keys.SET),
+  APPROVE(Keys.APPROVE);
+
+  private final String key;
+
+  CommandKind(String key) {
+    this.key = key;
+  }
+
+  /** The annotation. */
+  public String key() {
+    return key;
+  }
+
+  /** Its name in the status and on the command line. */
+  public String word() {
+    return key.substring(Keys.PREFIX.length());
+  }
+
+  /** Whether its value may list several paths, with commas between them. */
+  boolean takesSeveral() {
+    return switch (this) {
+      case APPROVE, ABORT -> true;
+      case FORCE, RETRY, REJECT, SET -> false;
+    };
+  }
+}

@@ -1,0 +1,68 @@
+package dev.starlane.flow.command;
+
+import dev.starlane.api.Orders;
+import java.time.Instant;
+
+/**
+ * Judges the commands that name a path, and records those that are valid: approve, reject and
+ * abort. A Release, a Phase and a Deployment all take them, each for the work in its {@link Scope}.
+ */
+public record PathCommands(Scope scope, CommandAnnotation command, Instant now) {
+  /** What the object that was given the command knows of the work under way. */
+  public interface Scope {
+    /** The release's attempt that an abort or a rejection applies to. */
+    int attempt();
+
+    /** Refuses a path that is unknown here, or whose work has ended. */
+    void requireUnfinished(CommandKind kind, GatePath path) throws CommandRefusedException;
+
+    boolean hasGateToReject(GatePath path);
+
+    /** Ends the refusal of a rejection, by telling how to abort the path instead. */
+    String howToAbort(GatePath path);
+
+    /** Ends a refusal with a command of that kind that would work, or is empty. */
+    String hint(CommandKind kind);
+  }
+
+  /** The hint ends the refusal of text that is no path. */
+  public static GatePath parse(String value, String hint) throws CommandRefusedException {
+    try {
+      return GatePath.parse(value);
+    } catch (IllegalArgumentException e) {
+      throw new CommandRefusedException(e.getMessage() + hint);
+    }
+  }
+
+  public Orders approve(Orders orders, GatePath path) throws CommandRefusedException {
+    scope.requireUnfinished(CommandKind.APPROVE, path);
+    if (path.phase() == null) {
+      throw new CommandRefusedException(
+          "an approval names a phase" + scope.hint(CommandKind.APPROVE));
+    }
+    return CommandRecorder.approve(orders, path, command, now);
+  }
+
+  public Orders reject(Orders orders, GatePath path) throws CommandRefusedException {
+    scope.requireUnfinished(CommandKind.REJECT, path);
+    if (!scope.hasGateToReject(path)) {
+      throw new CommandRefusedException("no gate is open at " + path + scope.howToAbort(path));
+    }
+    return CommandRecorder.stop(orders, path, scope.attempt(), command);
+  }
+
+  public Orders abort(Orders orders, GatePath path) throws CommandRefusedException {
+    scope.requireUnfinished(CommandKind.ABORT, path);
+    if (path.nth() > 0) {
+      throw new CommandRefusedException(
+          "%s is a gate; reject it, or abort %s".formatted(path, path.gate(1)));
+    }
+    return CommandRecorder.stop(orders, path, scope.attempt(), command);
+  }
+
+  /** One of the three methods above. */
+  public interface Action {
+    Orders apply(PathCommands commands, Orders orders, GatePath path)
+        throws CommandRefusedException;
+  }
+}
