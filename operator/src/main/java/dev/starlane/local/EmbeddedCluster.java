@@ -2,10 +2,10 @@ package dev.starlane.local;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.starlane.local.apiserver.ApiServer;
-import dev.starlane.local.apiserver.ClusterException;
-import dev.starlane.local.apiserver.Folders;
 import dev.starlane.local.apiserver.ObjectStore;
-import dev.starlane.local.apiserver.PodLogs;
+import dev.starlane.local.disk.ClusterException;
+import dev.starlane.local.disk.Folders;
+import dev.starlane.local.disk.PodLogs;
 import dev.starlane.local.node.LocalNode;
 import dev.starlane.local.node.PodOutput;
 import dev.starlane.local.node.ProcessLauncher;

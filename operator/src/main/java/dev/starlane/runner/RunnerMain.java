@@ -4,6 +4,8 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
 import dev.starlane.protocol.StepReport;

@@ -1,5 +1,8 @@
 package dev.starlane.runner;
 
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
+import dev.starlane.process.Utf8Paths;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.files.ImageFiles;
 import dev.starlane.runner.files.LocalFiles;
@@ -11,6 +14,9 @@ import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
+import dev.starlane.sdk.modules.http.Web;
+import dev.starlane.sdk.modules.kube.ClusterAccess;
+import dev.starlane.sdk.modules.kube.Kube;
 import dev.starlane.sdk.modules.kube.KubeCall;
 import java.io.IOException;
 import java.nio.file.Files;

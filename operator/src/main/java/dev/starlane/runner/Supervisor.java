@@ -2,6 +2,10 @@ package dev.starlane.runner;
 
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Stop;
+import dev.starlane.process.Surroundings;
+import dev.starlane.process.Waits;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
 import dev.starlane.runner.files.WorkFolder;

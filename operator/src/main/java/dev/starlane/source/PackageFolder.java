@@ -55,7 +55,7 @@ public record PackageFolder(String name, Path root, Path entry) {
   }
 
   /** A file's path from the source root, with {@code /} between folders. */
-  String pathOf(Path file) {
+  public String pathOf(Path file) {
     return Joiner.on('/').join(root.relativize(file));
   }
 

@@ -2,6 +2,7 @@ package dev.starlane.source;
 
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
+import dev.starlane.testing.TestSources;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -37,7 +38,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
     return TestSources.withoutTests(readAll(folder, skipped));
   }
 
-  static Source readWithTests(PackageFolder folder) {
+  public static Source readWithTests(PackageFolder folder) {
     return readAll(folder, List.of());
   }
 

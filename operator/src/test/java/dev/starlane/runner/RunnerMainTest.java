@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.starlane.plan.Outcome;
+import dev.starlane.process.Capture;
 import dev.starlane.protocol.PodLayout;
 import java.nio.file.Files;
 import java.nio.file.Path;

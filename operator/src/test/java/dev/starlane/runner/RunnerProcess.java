@@ -37,7 +37,7 @@ public abstract class RunnerProcess {
   final List<Process> started = new ArrayList<>();
   @AutoClose private final java.net.Socket deaf = new java.net.Socket();
   Class<?> main = ScriptedRunner.class;
-  long timeoutSeconds = 600;
+  public long timeoutSeconds = 600;
 
   @AfterEach
   void endProcesses() {

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.shell.DirectLauncher;
 import dev.starlane.runner.shell.Launcher;

@@ -28,7 +28,7 @@ import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
-import dev.starlane.local.apiserver.ClusterException;
+import dev.starlane.local.disk.ClusterException;
 import dev.starlane.plan.Digests;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.StoredValue;

@@ -20,7 +20,7 @@ import dev.starlane.controller.StarlaneOperator;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
-import dev.starlane.local.apiserver.ClusterException;
+import dev.starlane.local.disk.ClusterException;
 import dev.starlane.plan.Json;
 import dev.starlane.source.LocalPackage;
 import dev.starlane.source.UsageException;

@@ -2,6 +2,7 @@ package dev.starlane.lang.builtin;
 
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.types.TypeBuiltins;
+import dev.starlane.lang.value.CoreFunctions;
 import dev.starlane.lang.value.Struct;
 import net.starlark.java.annot.Param;
 import net.starlark.java.annot.StarlarkMethod;

@@ -2,8 +2,8 @@ package dev.starlane.local.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.local.apiserver.PodLogs;
 import dev.starlane.local.apiserver.StoredObject;
+import dev.starlane.local.disk.PodLogs;
 import dev.starlane.protocol.LogFrames;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterInputStream;

@@ -3,10 +3,10 @@ package dev.starlane.runner.files;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.runner.Causes;
-import dev.starlane.runner.Surroundings;
-import dev.starlane.runner.Web;
+import dev.starlane.sdk.modules.http.Web;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.URI;

@@ -3,8 +3,8 @@ package dev.starlane.runner.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.starlane.runner.Causes;
-import dev.starlane.runner.Surroundings;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.ShellScripts;
 import dev.starlane.sdk.host.Host;

@@ -1,8 +1,8 @@
 package dev.starlane.runner.files;
 
-import dev.starlane.runner.Capture;
-import dev.starlane.runner.Causes;
-import dev.starlane.runner.Utf8Paths;
+import dev.starlane.process.Capture;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Utf8Paths;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -3,10 +3,10 @@ package dev.starlane.runner.files;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.plan.Source;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
+import dev.starlane.process.Utf8Paths;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.runner.Causes;
-import dev.starlane.runner.Surroundings;
-import dev.starlane.runner.Utf8Paths;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package dev.starlane.runner.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.runner.Utf8Paths;
+import dev.starlane.process.Utf8Paths;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

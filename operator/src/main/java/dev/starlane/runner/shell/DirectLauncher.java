@@ -1,7 +1,7 @@
 package dev.starlane.runner.shell;
 
+import dev.starlane.process.Surroundings;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.runner.Surroundings;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

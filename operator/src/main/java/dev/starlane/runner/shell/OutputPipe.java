@@ -1,6 +1,6 @@
 package dev.starlane.runner.shell;
 
-import dev.starlane.runner.Waits;
+import dev.starlane.process.Waits;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

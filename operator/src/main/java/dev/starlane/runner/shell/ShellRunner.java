@@ -2,10 +2,10 @@ package dev.starlane.runner.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.runner.Capture;
-import dev.starlane.runner.Causes;
-import dev.starlane.runner.Stop;
-import dev.starlane.runner.Waits;
+import dev.starlane.process.Capture;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Stop;
+import dev.starlane.process.Waits;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package dev.starlane.runner.shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.starlane.runner.Utf8Paths;
+import dev.starlane.process.Utf8Paths;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.text.ShellWords;
 import java.io.IOException;

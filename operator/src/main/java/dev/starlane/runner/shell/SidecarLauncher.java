@@ -2,9 +2,9 @@ package dev.starlane.runner.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.starlane.process.Waits;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.SidecarScript;
-import dev.starlane.runner.Waits;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -44,11 +44,11 @@ public record Surroundings(Map<String, String> variables) {
     return variables;
   }
 
-  boolean inPod() {
+  public boolean inPod() {
     return !variables.containsKey(PodLayout.ROOT_VARIABLE);
   }
 
-  boolean hasSidecar() {
+  public boolean hasSidecar() {
     return variables.containsKey(PodLayout.SIDECAR_VARIABLE);
   }
 
@@ -57,7 +57,7 @@ public record Surroundings(Map<String, String> variables) {
     return path(root).resolve(name);
   }
 
-  Path terminationLog() {
+  public Path terminationLog() {
     return path(
         variables.getOrDefault(
             PodLayout.TERMINATION_LOG_VARIABLE, PodLayout.DEFAULT_TERMINATION_LOG));
@@ -68,7 +68,7 @@ public record Surroundings(Map<String, String> variables) {
   }
 
   /** The variables of a command that runs beside the runner. */
-  Map<String, String> commandVariables() {
+  public Map<String, String> commandVariables() {
     Map<String, String> seen = new HashMap<>(variables);
     seen.keySet().removeIf(PodLayout::isReserved);
     if (inPod()) {
@@ -92,7 +92,7 @@ public record Surroundings(Map<String, String> variables) {
   }
 
   /** The values that came from Secrets. */
-  List<String> secrets() {
+  public List<String> secrets() {
     List<String> secrets = new ArrayList<>();
     for (Map.Entry<String, String> variable : variables.entrySet()) {
       if (variable.getKey().startsWith(PodLayout.SECRET_PREFIX)
@@ -103,7 +103,7 @@ public record Surroundings(Map<String, String> variables) {
     return secrets;
   }
 
-  Step step() throws IOException {
+  public Step step() throws IOException {
     String encoded = required(PodLayout.STEP_VARIABLE);
     try {
       return PodLayout.decode(encoded);
@@ -112,7 +112,7 @@ public record Surroundings(Map<String, String> variables) {
     }
   }
 
-  Snapshot snapshot() throws IOException {
+  public Snapshot snapshot() throws IOException {
     try {
       return Snapshot.fromBytes(
           Files.readAllBytes(folder(PodLayout.SNAPSHOT_FOLDER).resolve(Snapshot.KEY)));
@@ -121,7 +121,7 @@ public record Surroundings(Map<String, String> variables) {
     }
   }
 
-  String value(StoredValue value) {
+  public String value(StoredValue value) {
     String configMap = value.configMap();
     if (configMap == null) {
       return Objects.requireNonNullElse(value.json(), Json.EMPTY_OBJECT);

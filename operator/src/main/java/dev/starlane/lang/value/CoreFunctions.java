@@ -1,16 +1,8 @@
-package dev.starlane.lang.builtin;
+package dev.starlane.lang.value;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
-import dev.starlane.lang.value.Attributes;
-import dev.starlane.lang.value.CodePoints;
-import dev.starlane.lang.value.NativeCall;
-import dev.starlane.lang.value.NativeFunction;
-import dev.starlane.lang.value.StarlarkBytes;
-import dev.starlane.lang.value.StarlarkSet;
-import dev.starlane.lang.value.ValueLimits;
-import dev.starlane.lang.value.ValueText;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -25,8 +17,8 @@ import net.starlark.java.eval.StarlarkInt;
 import org.jspecify.annotations.Nullable;
 
 /** The functions of the specification that the evaluator lacks, or has without limits. */
-final class CoreFunctions implements NativeFunction.Body {
-  static final ImmutableMap<String, Object> ALL =
+public final class CoreFunctions implements NativeFunction.Body {
+  public static final ImmutableMap<String, Object> ALL =
       NativeFunction.family(
           """
       abs x, bytes x, chr i, dir x, enumerate * **, fail * **, getattr x name default?,

@@ -1,4 +1,4 @@
-package dev.starlane.local.apiserver;
+package dev.starlane.local.disk;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -28,7 +28,7 @@ public final class PodLogs {
     Files.write(file, bytes, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
   }
 
-  synchronized byte[] read(String uid, long tailLines, long limitBytes) {
+  public synchronized byte[] read(String uid, long tailLines, long limitBytes) {
     ByteArrayOutputStream whole = new ByteArrayOutputStream();
     try {
       for (Path file : List.of(older(uid), current(uid))) {

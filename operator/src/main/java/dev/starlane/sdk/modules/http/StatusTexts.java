@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.sdk.modules.http;
 
 import java.util.stream.Stream;
 

@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -34,7 +34,7 @@ public final class Capture {
     }
   }
 
-  synchronized boolean isWhole() {
+  public synchronized boolean isWhole() {
     return total <= WHOLE_BYTES;
   }
 

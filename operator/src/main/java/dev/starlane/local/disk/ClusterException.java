@@ -1,4 +1,4 @@
-package dev.starlane.local.apiserver;
+package dev.starlane.local.disk;
 
 /** The embedded cluster cannot start or keep its state. The message is for the user. */
 public final class ClusterException extends RuntimeException {

@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.sdk.modules.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.starlane.plan.Outcome;
+import dev.starlane.process.Capture;
+import dev.starlane.runner.RunnerProcess;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;

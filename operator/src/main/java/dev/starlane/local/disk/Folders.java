@@ -1,4 +1,4 @@
-package dev.starlane.local.apiserver;
+package dev.starlane.local.disk;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

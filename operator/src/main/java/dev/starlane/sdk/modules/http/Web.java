@@ -1,11 +1,12 @@
-package dev.starlane.runner;
+package dev.starlane.sdk.modules.http;
 
 import com.google.common.base.Throwables;
 import dev.starlane.plan.Durations;
+import dev.starlane.process.Capture;
+import dev.starlane.process.Causes;
+import dev.starlane.process.Waits;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
-import dev.starlane.sdk.modules.http.HttpCall;
-import dev.starlane.sdk.modules.http.HttpReply;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.URI;
@@ -43,7 +44,7 @@ public final class Web {
   private final ShellRunner commands;
 
   /** With no {@code trust}, servers are checked against Java's own authorities. */
-  Web(ShellRunner commands, @Nullable SSLContext trust) {
+  public Web(ShellRunner commands, @Nullable SSLContext trust) {
     // Java refuses this header by default, and a check of one pod behind a name needs it.
     System.setProperty("jdk.httpclient.allowRestrictedHeaders", "host");
     HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
@@ -51,7 +52,7 @@ public final class Web {
     this.commands = commands;
   }
 
-  HttpReply send(HttpCall first) throws IOException, Host.TimedOut {
+  public HttpReply send(HttpCall first) throws IOException, Host.TimedOut {
     Instant deadline = Instant.now().plus(first.timeout());
     HttpCall call = first;
     for (int redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {

@@ -1,5 +1,7 @@
-package dev.starlane.runner;
+package dev.starlane.sdk.modules.kube;
 
+import dev.starlane.process.Causes;
+import dev.starlane.process.Surroundings;
 import dev.starlane.protocol.PodLayout;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,7 +16,7 @@ import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** How a step reaches its cluster. No kubeconfig has any say, in a pod or outside one. */
-record ClusterAccess(String url, String namespace, Token token, @Nullable SSLContext trust) {
+public record ClusterAccess(String url, String namespace, Token token, @Nullable SSLContext trust) {
   private static final Path ACCOUNT = Path.of("/var/run/secrets/kubernetes.io/serviceaccount");
 
   /** Read for each request, since the kubelet replaces a pod's token as it ages. */
@@ -22,7 +24,7 @@ record ClusterAccess(String url, String namespace, Token token, @Nullable SSLCon
     String read() throws IOException;
   }
 
-  static ClusterAccess of(Surroundings surroundings) throws IOException {
+  public static ClusterAccess of(Surroundings surroundings) throws IOException {
     if (!surroundings.inPod()) {
       String token = surroundings.required(PodLayout.API_TOKEN_VARIABLE);
       return new ClusterAccess(

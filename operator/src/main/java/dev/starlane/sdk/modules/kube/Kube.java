@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.sdk.modules.kube;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,7 +9,7 @@ import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.kube.KubeCall;
+import dev.starlane.sdk.modules.http.Web;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The Kubernetes API, with discovery to turn a kind into its path. */
-final class Kube {
+public final class Kube {
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final int NOT_FOUND = 404;
 
@@ -30,12 +30,12 @@ final class Kube {
   private final Web web;
   private final Map<String, ServedKind> kinds = new HashMap<>();
 
-  Kube(ClusterAccess access, ShellRunner commands) {
+  public Kube(ClusterAccess access, ShellRunner commands) {
     this.access = access;
     this.web = new Web(commands, access.trust());
   }
 
-  Optional<String> send(KubeCall call) throws IOException, Host.TimedOut {
+  public Optional<String> send(KubeCall call) throws IOException, Host.TimedOut {
     ServedKind kind = discover(call);
     String namespace = call.namespace().isEmpty() ? access.namespace() : call.namespace();
     String all =

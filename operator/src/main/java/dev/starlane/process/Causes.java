@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;

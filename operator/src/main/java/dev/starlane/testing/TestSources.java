@@ -1,9 +1,13 @@
-package dev.starlane.source;
+package dev.starlane.testing;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.plan.Source;
-import dev.starlane.testing.TestedPackage;
+import dev.starlane.source.EnvironmentManifests;
+import dev.starlane.source.PackageFolder;
+import dev.starlane.source.PackedSource;
+import dev.starlane.source.SourceReader;
+import dev.starlane.source.UsageException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileVisitResult;
@@ -29,7 +33,7 @@ public final class TestSources {
   private TestSources() {}
 
   /** A test file stays only if the release loads it, as it may a {@code smoke_test.star}. */
-  static Source withoutTests(Source source) {
+  public static Source withoutTests(Source source) {
     SortedMap<String, byte[]> kept = new TreeMap<>(source.files());
     kept.keySet().removeIf(path -> path.endsWith(SUFFIX) && !path.equals(source.entry()));
     Deque<String> unread = new ArrayDeque<>(kept.keySet());

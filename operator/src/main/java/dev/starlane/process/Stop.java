@@ -1,4 +1,4 @@
-package dev.starlane.runner;
+package dev.starlane.process;
 
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Outcome;
@@ -9,9 +9,9 @@ import java.time.Duration;
 
 /** Why a step must end before its function has returned. */
 public record Stop(String cause, boolean timedOut) {
-  static final Stop TERMINATED = new Stop("the step was told to stop", false);
+  public static final Stop TERMINATED = new Stop("the step was told to stop", false);
 
-  static Stop after(Duration limit) {
+  public static Stop after(Duration limit) {
     return new Stop("the step ran past its time limit of " + Durations.format(limit), true);
   }
 
@@ -23,7 +23,7 @@ public record Stop(String cause, boolean timedOut) {
     throw new InterruptedIOException(cause);
   }
 
-  Outcome failure() {
+  public Outcome failure() {
     return new Outcome.Fail(cause, "", timedOut);
   }
 }
