@@ -4,8 +4,8 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
 import dev.starlane.protocol.StepReport;
@@ -33,7 +33,7 @@ public final class RunnerMain {
 
   /** Runs the step, reports and ends the process. */
   static void run(Body body) {
-    Surroundings surroundings = Surroundings.ofThisProcess();
+    RunnerEnvironment surroundings = RunnerEnvironment.ofThisProcess();
     StepLog log = new StepLog(new FileOutputStream(FileDescriptor.out));
     Supervisor supervisor = new Supervisor(surroundings, log, body);
     Thread.setDefaultUncaughtExceptionHandler((thread, error) -> supervisor.crash(error));
@@ -55,19 +55,19 @@ public final class RunnerMain {
         exitCode = PodLayout.EXIT_TERMINATED;
       }
     } catch (IOException | RuntimeException | Error e) {
-      System.err.println("the step's outcome cannot be reported: " + Causes.of(e));
+      System.err.println("the step's outcome cannot be reported: " + ErrorText.of(e));
     }
     Runtime.getRuntime().halt(exitCode);
   }
 
   /** Returns the outcome that was reported, which is a failure if this one does not fit. */
-  private static Outcome report(Outcome outcome, Surroundings surroundings, StepLog log)
+  private static Outcome report(Outcome outcome, RunnerEnvironment surroundings, StepLog log)
       throws IOException {
     StepReport.Wire wire;
     try {
       wire = StepReport.write(outcome);
     } catch (IllegalArgumentException e) {
-      return report(new Outcome.Fail(Causes.of(e), "", false), surroundings, log);
+      return report(new Outcome.Fail(ErrorText.of(e), "", false), surroundings, log);
     }
     // Outside a pod, the command line shows the failure next to the log.
     if (outcome instanceof Outcome.Fail fail && surroundings.inPod()) {

@@ -1,7 +1,7 @@
 package dev.starlane.runner;
 
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.process.Utf8Paths;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.files.ImageFiles;
@@ -14,10 +14,10 @@ import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.http.Web;
+import dev.starlane.sdk.modules.http.RealHttp;
 import dev.starlane.sdk.modules.kube.ClusterAccess;
-import dev.starlane.sdk.modules.kube.Kube;
 import dev.starlane.sdk.modules.kube.KubeCall;
+import dev.starlane.sdk.modules.kube.RealKube;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,17 +34,17 @@ final class StepHost implements Host {
     T perform() throws IOException;
   }
 
-  private final Surroundings surroundings;
+  private final RunnerEnvironment surroundings;
   private final Path pwd;
   private final ShellRunner commands;
   private final ImageFiles image;
   private final StepLog log;
 
   // Made on first use, so that other steps load no HTTP or TLS class.
-  private @Nullable Web web;
-  private @Nullable Kube kube;
+  private @Nullable RealHttp web;
+  private @Nullable RealKube kube;
 
-  StepHost(Surroundings surroundings, Path pwd, ShellRunner commands, StepLog log) {
+  StepHost(RunnerEnvironment surroundings, Path pwd, ShellRunner commands, StepLog log) {
     this.surroundings = surroundings;
     this.pwd = pwd;
     this.commands = commands;
@@ -129,7 +129,7 @@ final class StepHost implements Host {
   @Override
   public HttpReply http(HttpCall call) throws IOException, TimedOut {
     if (web == null) {
-      web = new Web(commands, null);
+      web = new RealHttp(commands, null);
     }
     return web.send(call);
   }
@@ -137,7 +137,7 @@ final class StepHost implements Host {
   @Override
   public Optional<String> kube(KubeCall call) throws IOException, TimedOut {
     if (kube == null) {
-      kube = new Kube(ClusterAccess.of(surroundings), commands);
+      kube = new RealKube(ClusterAccess.of(surroundings), commands);
     }
     return kube.send(call);
   }
@@ -174,7 +174,7 @@ final class StepHost implements Host {
     try {
       return action.perform();
     } catch (IOException e) {
-      throw new IOException(Causes.of(e), e);
+      throw new IOException(ErrorText.of(e), e);
     }
   }
 }

@@ -2,9 +2,9 @@ package dev.starlane.runner;
 
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.process.Causes;
-import dev.starlane.process.Stop;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
+import dev.starlane.process.StopCause;
 import dev.starlane.process.Waits;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.protocol.Step;
@@ -28,13 +28,13 @@ final class Supervisor {
 
   private static final long STACK_BYTES = 64L << 20;
 
-  private final Surroundings surroundings;
+  private final RunnerEnvironment surroundings;
   private final StepLog log;
   private final RunnerMain.Body body;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-  private final CompletableFuture<Stop> stop = new CompletableFuture<>();
+  private final CompletableFuture<StopCause> stop = new CompletableFuture<>();
 
-  Supervisor(Surroundings surroundings, StepLog log, RunnerMain.Body body) {
+  Supervisor(RunnerEnvironment surroundings, StepLog log, RunnerMain.Body body) {
     this.surroundings = surroundings;
     this.log = log;
     this.body = body;
@@ -49,7 +49,7 @@ final class Supervisor {
   }
 
   void terminate() {
-    stop.complete(Stop.TERMINATED);
+    stop.complete(StopCause.TERMINATED);
   }
 
   boolean wasTerminated() {
@@ -74,10 +74,10 @@ final class Supervisor {
     worker.setDaemon(true);
     worker.start();
     if (!Waits.atMost(limit, CompletableFuture.anyOf(outcome, stop))) {
-      stop.complete(Stop.after(limit));
+      stop.complete(StopCause.after(limit));
     }
     // A step that has finished has no command to stop, and keeps its outcome.
-    commands.stop(stop.getNow(Stop.TERMINATED));
+    commands.stop(stop.getNow(StopCause.TERMINATED));
     return Waits.atMost(LAST_WORD, outcome) ? outcome.join() : stop.join().failure();
   }
 
@@ -94,6 +94,6 @@ final class Supervisor {
 
   private Outcome failure(Throwable error) {
     return new Outcome.Fail(
-        "the step cannot run: " + log.secrets().mask(Causes.of(error)), "", false);
+        "the step cannot run: " + log.secrets().mask(ErrorText.of(error)), "", false);
   }
 }

@@ -2,7 +2,7 @@ package dev.starlane.source;
 
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
-import dev.starlane.testing.TestSources;
+import dev.starlane.testing.TestFinder;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -35,7 +35,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
 
   /** Leaves out tests, and the skipped files and folders, which need not exist. */
   public static Source read(PackageFolder folder, List<Path> skipped) {
-    return TestSources.withoutTests(readAll(folder, skipped));
+    return TestFinder.withoutTests(readAll(folder, skipped));
   }
 
   public static Source readWithTests(PackageFolder folder) {

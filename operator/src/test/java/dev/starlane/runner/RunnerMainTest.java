@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.starlane.plan.Outcome;
-import dev.starlane.process.Capture;
+import dev.starlane.process.CapturedOutput;
 import dev.starlane.protocol.PodLayout;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,7 @@ class RunnerMainTest extends RunnerProcess {
     String command = "head -c 100000000 /dev/zero | tr '\\000' '\\377'; printf end";
 
     assertThat(outputs(place, "shell", command))
-        .contains("\n[" + (100_000_003 - Capture.WHOLE_BYTES) + " bytes left out]\n")
+        .contains("\n[" + (100_000_003 - CapturedOutput.WHOLE_BYTES) + " bytes left out]\n")
         .endsWith("\uFFFDend");
     assertThat(Files.size(root.resolve("log"))).isGreaterThan(100_000_003);
   }

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.shell.DirectLauncher;
 import dev.starlane.runner.shell.Launcher;
@@ -59,7 +59,7 @@ class StepHostTest {
       variables.keySet().removeAll(env.keySet());
       variables.put(PodLayout.SIDECAR_VARIABLE, "true");
     }
-    Surroundings surroundings = new Surroundings(variables);
+    RunnerEnvironment surroundings = new RunnerEnvironment(variables);
     Path pipes = Files.createDirectories(root.resolve(PodLayout.PIPES_FOLDER));
     Launcher launcher =
         sidecar.isPresent()
@@ -168,11 +168,11 @@ class StepHostTest {
       assertThat(host.readDir(folder)).containsExactlyInAnyOrder("it's *", ".hidden");
       assertThat(host.isDir(folder)).isTrue();
       assertThat(host.isDir(folder + "/.hidden")).isFalse();
-      assertThatThrownBy(() -> host.readFile(folder + "/no")).hasMessage(Causes.MISSING);
-      assertThatThrownBy(() -> host.readDir(folder + "/no")).hasMessage(Causes.MISSING);
-      assertThatThrownBy(() -> host.readFile(folder)).hasMessage(Causes.IS_FOLDER);
-      assertThatThrownBy(() -> host.writeFile(folder, content)).hasMessage(Causes.IS_FOLDER);
-      assertThatThrownBy(() -> host.readDir(folder + "/.hidden")).hasMessage(Causes.IS_FILE);
+      assertThatThrownBy(() -> host.readFile(folder + "/no")).hasMessage(ErrorText.MISSING);
+      assertThatThrownBy(() -> host.readDir(folder + "/no")).hasMessage(ErrorText.MISSING);
+      assertThatThrownBy(() -> host.readFile(folder)).hasMessage(ErrorText.IS_FOLDER);
+      assertThatThrownBy(() -> host.writeFile(folder, content)).hasMessage(ErrorText.IS_FOLDER);
+      assertThatThrownBy(() -> host.readDir(folder + "/.hidden")).hasMessage(ErrorText.IS_FILE);
     }
   }
 

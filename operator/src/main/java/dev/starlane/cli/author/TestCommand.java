@@ -7,9 +7,9 @@ import dev.starlane.plan.Durations;
 import dev.starlane.source.UsageException;
 import dev.starlane.testing.JunitXml;
 import dev.starlane.testing.TestFile;
+import dev.starlane.testing.TestFinder;
 import dev.starlane.testing.TestLimits;
 import dev.starlane.testing.TestResult;
-import dev.starlane.testing.TestSources;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -90,7 +90,7 @@ public final class TestCommand implements Callable<Integer> {
     TestLimits limit = limit();
     List<Path> files =
         (paths.isEmpty() ? List.of(Path.of(".")) : paths)
-            .stream().flatMap(path -> TestSources.under(path).stream()).distinct().toList();
+            .stream().flatMap(path -> TestFinder.under(path).stream()).distinct().toList();
     Map<String, List<TestResult>> byFile = new LinkedHashMap<>();
     for (Path file : files) {
       run(
@@ -126,7 +126,7 @@ public final class TestCommand implements Callable<Integer> {
 
   private void run(Path file, TestLimits limit, Consumer<TestResult> results) {
     try {
-      TestSources.Located located = TestSources.locate(file);
+      TestFinder.Located located = TestFinder.locate(file);
       TestFile.run(
           located.subject(), located.path(), name -> name.contains(filter), limit, results);
     } catch (UsageException e) {

@@ -3,10 +3,10 @@ package dev.starlane.runner.files;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.sdk.modules.http.Web;
+import dev.starlane.sdk.modules.http.RealHttp;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.URI;
@@ -54,7 +54,7 @@ final class GitCheckout {
     this.credentials = credentials;
   }
 
-  static void into(Path folder, Surroundings surroundings) throws IOException {
+  static void into(Path folder, RunnerEnvironment surroundings) throws IOException {
     // The log belongs to the step, and JGit's failures reach the author as exceptions.
     System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     System.setProperty("slf4j.internal.verbosity", "ERROR");
@@ -158,7 +158,7 @@ final class GitCheckout {
   }
 
   private String cause(Exception error) {
-    String said = Causes.of(error).replace(url + ": ", "");
+    String said = ErrorText.of(error).replace(url + ": ", "");
     if (said.contains("not authorized")
         || said.contains("Authentication is required")
         || said.contains("not permitted")) {
@@ -170,7 +170,7 @@ final class GitCheckout {
     }
     Throwable root = Throwables.getRootCause(error);
     boolean unreachable = root instanceof SocketException || root instanceof UnknownHostException;
-    return unreachable ? Web.cause(error, url) : said;
+    return unreachable ? RealHttp.cause(error, url) : said;
   }
 
   /** Keeps the machine's Git settings from having a say, and JGit from writing its own. */

@@ -3,8 +3,8 @@ package dev.starlane.runner.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.ShellScripts;
 import dev.starlane.sdk.host.Host;
@@ -31,9 +31,9 @@ public final class ImageFiles {
   public byte[] read(Path file) throws IOException, Host.TimedOut {
     return run(
         file,
-        require("-e", Causes.MISSING),
-        require("! -d", Causes.IS_FOLDER),
-        require("-r", Causes.DENIED),
+        require("-e", ErrorText.MISSING),
+        require("! -d", ErrorText.IS_FOLDER),
+        require("-r", ErrorText.DENIED),
         "command -v cat >/dev/null && exec cat \"$1\"",
         "while IFS= read -r sl_line; do printf '%s\\n' \"$sl_line\"; done <\"$1\"",
         "printf %s \"$sl_line\"");
@@ -50,7 +50,7 @@ public final class ImageFiles {
     }
     run(
         file,
-        require("! -d", Causes.IS_FOLDER),
+        require("! -d", ErrorText.IS_FOLDER),
         "[ -d \"${1%/*}/\" ] || mkdir -p \"${1%/*}\" || exit",
         "printf '" + format + "' >\"$1\"");
   }
@@ -59,9 +59,9 @@ public final class ImageFiles {
     byte[] names =
         run(
             folder,
-            require("-e", Causes.MISSING),
-            require("-d", Causes.IS_FILE),
-            require("-r", Causes.DENIED),
+            require("-e", ErrorText.MISSING),
+            require("-d", ErrorText.IS_FILE),
+            require("-r", ErrorText.DENIED),
             "cd \"$1\" || exit",
             "for sl_name in * .[!.]* ..?*; do",
             "  if [ -e \"./$sl_name\" ] || [ -L \"./$sl_name\" ]; then printf %s/ \"$sl_name\"; fi",
@@ -84,7 +84,7 @@ public final class ImageFiles {
             .results()
             .map(found -> "printf '%s\\000' \"${@+@=}$@\"\n".replace("@", found.group(1)))
             .collect(joining());
-    return Surroundings.parse(run(pwd, prints));
+    return RunnerEnvironment.parse(run(pwd, prints));
   }
 
   private static String require(String test, String otherwise) {

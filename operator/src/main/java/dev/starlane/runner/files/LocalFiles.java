@@ -1,7 +1,7 @@
 package dev.starlane.runner.files;
 
-import dev.starlane.process.Capture;
-import dev.starlane.process.Causes;
+import dev.starlane.process.CapturedOutput;
+import dev.starlane.process.ErrorText;
 import dev.starlane.process.Utf8Paths;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,9 +17,9 @@ public final class LocalFiles {
   public static byte[] read(Path file) throws IOException {
     refuseFolder(file);
     try (InputStream in = Files.newInputStream(file)) {
-      byte[] content = in.readNBytes(Capture.WHOLE_BYTES + 1);
-      if (content.length > Capture.WHOLE_BYTES) {
-        throw Capture.tooLarge();
+      byte[] content = in.readNBytes(CapturedOutput.WHOLE_BYTES + 1);
+      if (content.length > CapturedOutput.WHOLE_BYTES) {
+        throw CapturedOutput.tooLarge();
       }
       return content;
     }
@@ -42,7 +42,7 @@ public final class LocalFiles {
 
   private static void refuseFolder(Path file) throws IOException {
     if (Files.isDirectory(file)) {
-      throw new IOException(Causes.IS_FOLDER);
+      throw new IOException(ErrorText.IS_FOLDER);
     }
   }
 }

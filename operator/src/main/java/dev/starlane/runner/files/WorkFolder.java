@@ -3,8 +3,8 @@ package dev.starlane.runner.files;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.plan.Source;
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.process.Utf8Paths;
 import dev.starlane.protocol.PodLayout;
 import java.io.IOException;
@@ -20,7 +20,7 @@ public final class WorkFolder {
   private WorkFolder() {}
 
   /** Returns the folder of the entry file. */
-  public static Path prepare(Surroundings surroundings, Source source) throws IOException {
+  public static Path prepare(RunnerEnvironment surroundings, Source source) throws IOException {
     Files.createDirectories(surroundings.folder(PodLayout.HOME_FOLDER));
     Optional<Path> inPlace = surroundings.inPlace();
     if (inPlace.isPresent()) {
@@ -34,7 +34,7 @@ public final class WorkFolder {
       try {
         copy(root, file.getKey(), file.getValue());
       } catch (IOException e) {
-        throw new IOException(file.getKey() + " cannot be copied: " + Causes.of(e), e);
+        throw new IOException(file.getKey() + " cannot be copied: " + ErrorText.of(e), e);
       }
     }
     return Objects.requireNonNull(Utf8Paths.resolve(root, source.entry()).getParent());

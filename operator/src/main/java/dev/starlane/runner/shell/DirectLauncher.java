@@ -1,6 +1,6 @@
 package dev.starlane.runner.shell;
 
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -32,7 +32,7 @@ public final class DirectLauncher implements Launcher {
 
   public DirectLauncher(Path pipes, Map<String, String> wanted) {
     this.pipes = pipes;
-    Map<String, String> inherited = Surroundings.ofThisProcess().variables();
+    Map<String, String> inherited = RunnerEnvironment.ofThisProcess().variables();
     wanted.forEach(
         (name, value) -> {
           // Some shells drop the variables that they cannot name.

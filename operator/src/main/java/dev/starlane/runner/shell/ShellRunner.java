@@ -2,9 +2,9 @@ package dev.starlane.runner.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.starlane.process.Capture;
-import dev.starlane.process.Causes;
-import dev.starlane.process.Stop;
+import dev.starlane.process.CapturedOutput;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.StopCause;
 import dev.starlane.process.Waits;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
@@ -27,14 +27,15 @@ public final class ShellRunner {
 
   private static final OutputPipe.Sink SILENCE = (bytes, offset, length) -> {};
 
-  public record Result(Capture stdout, Capture stderr, Capture combined, int exitCode) {}
+  public record Result(
+      CapturedOutput stdout, CapturedOutput stderr, CapturedOutput combined, int exitCode) {}
 
   private final Path pipes;
   private final Launcher launcher;
   private final StepLog log;
-  private final CompletableFuture<Stop> stopped = new CompletableFuture<>();
+  private final CompletableFuture<StopCause> stopped = new CompletableFuture<>();
   private int count;
-  private @Nullable Stop stop;
+  private @Nullable StopCause stop;
 
   /** Present while a command runs; completes when it and all that share its output are gone. */
   private @Nullable CompletableFuture<?> running;
@@ -83,12 +84,12 @@ public final class ShellRunner {
   }
 
   /** Completes once the step has been stopped. */
-  public CompletableFuture<Stop> stopped() {
+  public CompletableFuture<StopCause> stopped() {
     return stopped;
   }
 
   /** Ends the running command, and refuses all later ones. */
-  public void stop(Stop cause) throws IOException {
+  public void stop(StopCause cause) throws IOException {
     CompletableFuture<?> gone;
     synchronized (this) {
       stop = cause;
@@ -103,9 +104,9 @@ public final class ShellRunner {
   }
 
   private Result collect(int number, boolean mute) throws IOException, Host.TimedOut {
-    Capture stdout = new Capture();
-    Capture stderr = new Capture();
-    Capture combined = new Capture();
+    CapturedOutput stdout = new CapturedOutput();
+    CapturedOutput stderr = new CapturedOutput();
+    CapturedOutput combined = new CapturedOutput();
     MaskedOutput outLog = log.stream();
     MaskedOutput errLog = log.stream();
     OutputPipe out = open(number + ".out", stdout, combined, mute ? SILENCE : outLog);
@@ -119,7 +120,7 @@ public final class ShellRunner {
       }
       return new Result(stdout, stderr, combined, exit.join());
     } catch (CompletionException e) {
-      throw new IOException(Causes.of(Objects.requireNonNullElse(e.getCause(), e)), e);
+      throw new IOException(ErrorText.of(Objects.requireNonNullElse(e.getCause(), e)), e);
     } finally {
       synchronized (this) {
         running = null;
@@ -132,7 +133,8 @@ public final class ShellRunner {
     }
   }
 
-  private OutputPipe open(String name, Capture own, Capture combined, OutputPipe.Sink echo)
+  private OutputPipe open(
+      String name, CapturedOutput own, CapturedOutput combined, OutputPipe.Sink echo)
       throws IOException {
     return new OutputPipe(
         pipes.resolve(name),

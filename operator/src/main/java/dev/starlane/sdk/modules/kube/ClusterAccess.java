@@ -1,7 +1,7 @@
 package dev.starlane.sdk.modules.kube;
 
-import dev.starlane.process.Causes;
-import dev.starlane.process.Surroundings;
+import dev.starlane.process.ErrorText;
+import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,7 +24,7 @@ public record ClusterAccess(String url, String namespace, Token token, @Nullable
     String read() throws IOException;
   }
 
-  public static ClusterAccess of(Surroundings surroundings) throws IOException {
+  public static ClusterAccess of(RunnerEnvironment surroundings) throws IOException {
     if (!surroundings.inPod()) {
       String token = surroundings.required(PodLayout.API_TOKEN_VARIABLE);
       return new ClusterAccess(
@@ -64,7 +64,7 @@ public record ClusterAccess(String url, String namespace, Token token, @Nullable
       context.init(null, trust.getTrustManagers(), null);
       return context;
     } catch (GeneralSecurityException e) {
-      throw new IOException("the cluster's certificate cannot be read: " + Causes.of(e), e);
+      throw new IOException("the cluster's certificate cannot be read: " + ErrorText.of(e), e);
     }
   }
 }

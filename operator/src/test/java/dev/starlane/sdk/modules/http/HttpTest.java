@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.starlane.plan.Outcome;
-import dev.starlane.process.Capture;
+import dev.starlane.process.CapturedOutput;
 import dev.starlane.runner.RunnerProcess;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -67,7 +67,7 @@ class HttpTest extends RunnerProcess {
     HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
     server.createContext("/silent", exchange -> {});
     server.createContext(
-        "/large", exchange -> reply(exchange, 200, "x".repeat(Capture.WHOLE_BYTES + 1)));
+        "/large", exchange -> reply(exchange, 200, "x".repeat(CapturedOutput.WHOLE_BYTES + 1)));
     server.createContext(
         "/go",
         exchange -> {

@@ -8,11 +8,11 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 
 /** Why a step must end before its function has returned. */
-public record Stop(String cause, boolean timedOut) {
-  public static final Stop TERMINATED = new Stop("the step was told to stop", false);
+public record StopCause(String cause, boolean timedOut) {
+  public static final StopCause TERMINATED = new StopCause("the step was told to stop", false);
 
-  public static Stop after(Duration limit) {
-    return new Stop("the step ran past its time limit of " + Durations.format(limit), true);
+  public static StopCause after(Duration limit) {
+    return new StopCause("the step ran past its time limit of " + Durations.format(limit), true);
   }
 
   /** Fails the effect that the step is in. */

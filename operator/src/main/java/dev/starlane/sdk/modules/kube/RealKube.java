@@ -9,7 +9,7 @@ import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.http.Web;
+import dev.starlane.sdk.modules.http.RealHttp;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
@@ -20,19 +20,19 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The Kubernetes API, with discovery to turn a kind into its path. */
-public final class Kube {
+public final class RealKube {
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final int NOT_FOUND = 404;
 
   private record ServedKind(String plural, boolean namespaced) {}
 
   private final ClusterAccess access;
-  private final Web web;
+  private final RealHttp web;
   private final Map<String, ServedKind> kinds = new HashMap<>();
 
-  public Kube(ClusterAccess access, ShellRunner commands) {
+  public RealKube(ClusterAccess access, ShellRunner commands) {
     this.access = access;
-    this.web = new Web(commands, access.trust());
+    this.web = new RealHttp(commands, access.trust());
   }
 
   public Optional<String> send(KubeCall call) throws IOException, Host.TimedOut {

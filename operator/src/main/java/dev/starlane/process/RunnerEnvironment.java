@@ -19,16 +19,16 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** What the runner was started with: its variables, and the folders that they name. */
-public record Surroundings(Map<String, String> variables) {
+public record RunnerEnvironment(Map<String, String> variables) {
   /** Secrets also hold settings like {@code 1} or {@code eu}, which any output may contain. */
   private static final int SHORTEST_SECRET = 4;
 
   /** Java decodes variables in the locale's character set; Linux also shows their bytes. */
-  public static Surroundings ofThisProcess() {
+  public static RunnerEnvironment ofThisProcess() {
     try {
-      return new Surroundings(parse(Files.readAllBytes(Path.of("/proc/self/environ"))));
+      return new RunnerEnvironment(parse(Files.readAllBytes(Path.of("/proc/self/environ"))));
     } catch (IOException e) {
-      return new Surroundings(System.getenv());
+      return new RunnerEnvironment(System.getenv());
     }
   }
 
@@ -64,7 +64,8 @@ public record Surroundings(Map<String, String> variables) {
   }
 
   public Optional<Path> inPlace() {
-    return Optional.ofNullable(variables.get(PodLayout.IN_PLACE_VARIABLE)).map(Surroundings::path);
+    return Optional.ofNullable(variables.get(PodLayout.IN_PLACE_VARIABLE))
+        .map(RunnerEnvironment::path);
   }
 
   /** The variables of a command that runs beside the runner. */
@@ -117,7 +118,7 @@ public record Surroundings(Map<String, String> variables) {
       return Snapshot.fromBytes(
           Files.readAllBytes(folder(PodLayout.SNAPSHOT_FOLDER).resolve(Snapshot.KEY)));
     } catch (IOException | IllegalArgumentException e) {
-      throw new IOException("its snapshot cannot be read: " + Causes.of(e), e);
+      throw new IOException("its snapshot cannot be read: " + ErrorText.of(e), e);
     }
   }
 
@@ -130,7 +131,7 @@ public record Surroundings(Map<String, String> variables) {
       return Files.readString(folder(PodLayout.valueFolder(configMap)).resolve(StoredValue.KEY));
     } catch (IOException e) {
       throw new UncheckedIOException(
-          "the value in ConfigMap %s cannot be read: %s".formatted(configMap, Causes.of(e)), e);
+          "the value in ConfigMap %s cannot be read: %s".formatted(configMap, ErrorText.of(e)), e);
     }
   }
 

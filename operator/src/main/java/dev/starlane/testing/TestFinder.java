@@ -24,13 +24,13 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Finds test files and their packages, and keeps tests out of what is released. */
-public final class TestSources {
+public final class TestFinder {
   static final String SUFFIX = "_test.star";
 
   /** A test file, by its path from its package's source root. */
   public record Located(TestedPackage subject, String path) {}
 
-  private TestSources() {}
+  private TestFinder() {}
 
   /** A test file stays only if the release loads it, as it may a {@code smoke_test.star}. */
   public static Source withoutTests(Source source) {

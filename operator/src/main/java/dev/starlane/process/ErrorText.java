@@ -9,13 +9,13 @@ import java.util.Locale;
 import java.util.Objects;
 
 /** Errors in words for the author, who reads them after the path or command that failed. */
-public final class Causes {
+public final class ErrorText {
   public static final String MISSING = "there is no such file or folder";
   public static final String DENIED = "permission denied";
   public static final String IS_FOLDER = "it is a folder";
   public static final String IS_FILE = "it is a file";
 
-  private Causes() {}
+  private ErrorText() {}
 
   public static String of(Throwable error) {
     if (error instanceof OutOfMemoryError) {

@@ -2,8 +2,8 @@ package dev.starlane.sdk.modules.http;
 
 import com.google.common.base.Throwables;
 import dev.starlane.plan.Durations;
-import dev.starlane.process.Capture;
-import dev.starlane.process.Causes;
+import dev.starlane.process.CapturedOutput;
+import dev.starlane.process.ErrorText;
 import dev.starlane.process.Waits;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.sdk.host.Host;
@@ -33,7 +33,7 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP within a time and a size limit. A request ends when its step is stopped. */
-public final class Web {
+public final class RealHttp {
   private static final int MOST_REDIRECTS = 10;
   private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
 
@@ -44,7 +44,7 @@ public final class Web {
   private final ShellRunner commands;
 
   /** With no {@code trust}, servers are checked against Java's own authorities. */
-  public Web(ShellRunner commands, @Nullable SSLContext trust) {
+  public RealHttp(ShellRunner commands, @Nullable SSLContext trust) {
     // Java refuses this header by default, and a check of one pod behind a name needs it.
     System.setProperty("jdk.httpclient.allowRestrictedHeaders", "host");
     HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
@@ -68,7 +68,7 @@ public final class Web {
 
   private HttpReply exchange(HttpCall call, Instant deadline) throws IOException, Host.TimedOut {
     commands.requireTime();
-    Capture body = new Capture();
+    CapturedOutput body = new CapturedOutput();
     CompletableFuture<Boolean> overflow = new CompletableFuture<>();
     Consumer<Optional<byte[]>> reader =
         chunk -> {
@@ -91,7 +91,7 @@ public final class Web {
       }
       if (overflow.isDone()) {
         throw new IOException(
-            "the answer is over the limit of %d MiB".formatted(Capture.WHOLE_BYTES >> 20));
+            "the answer is over the limit of %d MiB".formatted(CapturedOutput.WHOLE_BYTES >> 20));
       }
       HttpResponse<Void> response = answer.join();
       Map<String, List<String>> headers = new TreeMap<>();
@@ -114,9 +114,9 @@ public final class Web {
     } else if (chain.stream().anyMatch(ConnectException.class::isInstance)) {
       return "cannot connect to " + url.getAuthority();
     } else if (chain.stream().anyMatch(SSLException.class::isInstance)) {
-      return "there is no secure connection to " + url.getAuthority() + ": " + Causes.of(root);
+      return "there is no secure connection to " + url.getAuthority() + ": " + ErrorText.of(root);
     }
-    return "the connection to " + url.getAuthority() + " broke: " + Causes.of(root);
+    return "the connection to " + url.getAuthority() + " broke: " + ErrorText.of(root);
   }
 
   private static HttpRequest request(HttpCall call) throws IOException {
@@ -132,7 +132,7 @@ public final class Web {
           .forEach((name, values) -> values.forEach(value -> request.header(name, value)));
       return request.build();
     } catch (IllegalArgumentException e) {
-      throw new IOException(Causes.of(e), e);
+      throw new IOException(ErrorText.of(e), e);
     }
   }
 

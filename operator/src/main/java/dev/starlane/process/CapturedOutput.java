@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** What a command printed: all of it up to a limit, and past that its start and its end. */
-public final class Capture {
+public final class CapturedOutput {
   public static final int WHOLE_BYTES = 8 << 20;
   private static final int END_BYTES = 64 << 10;
   private static final int START_BYTES = WHOLE_BYTES - END_BYTES;
