@@ -7,87 +7,119 @@ import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyP
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.base.Splitter;
 import com.tngtech.archunit.core.domain.JavaAccess;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.starlane.sdk.modules.host.FakeShell;
 import io.fabric8.kubernetes.client.CustomResource;
+import java.io.IOException;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Which package may use which. A package with no classes breaks no rule. */
+/** Which package may use which, as the manual has it. */
 class ArchitectureTest {
-  private static final Map<String, List<String>> MAY_USE =
-      Map.of(
-          "lang",
-          List.of(),
-          "plan",
-          List.of(),
-          "protocol",
-          List.of("plan"),
-          "api",
-          List.of("plan"),
-          "sdk",
-          List.of("lang", "plan", "protocol"),
-          "flow",
-          List.of("api", "plan", "protocol"),
-          "runner",
-          List.of("sdk", "plan", "protocol"),
-          "job",
-          List.of("api", "plan", "protocol"),
-          "controller",
-          List.of("flow", "job", "sdk", "api", "plan", "protocol"),
-          "authoring",
-          List.of("lang", "sdk", "plan"));
 
-  private static final List<String> MAY_USE_ANYTHING =
-      List.of("text", "local", "memory", "testing", "source", "client", "web", "cli");
+  private static final Path MANUAL = Repository.file("docs/architecture.md");
+  static final Path SOURCES = Repository.file("operator/src/main/java/dev/starlane");
 
-  private static final JavaClasses PROGRAM =
+  static final JavaClasses PROGRAM =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.starlane");
 
-  static Stream<String> restrictedPackages() {
-    return MAY_USE.keySet().stream().sorted();
+  /** Each row of the manual's two tables of packages, with the names in its last column. */
+  static Map<String, List<String>> table() throws IOException {
+    Map<String, List<String>> rows = new LinkedHashMap<>();
+    for (List<String> row : ManualPage.read(MANUAL).rows("Package", "Subpackage")) {
+      rows.put(row.get(0), Splitter.on(", ").omitEmptyStrings().splitToList(row.get(2)));
+    }
+    return rows;
+  }
+
+  static Set<String> tablesPackages() throws IOException {
+    return table().keySet();
   }
 
   @ParameterizedTest
-  @MethodSource("restrictedPackages")
-  void aPackageUsesOnlyWhatTheTableAllows(String name) {
+  @MethodSource("tablesPackages")
+  void aPackageUsesOnlyWhatTheTableAllows(String name) throws IOException {
+    Map<String, List<String>> table = table();
+    String parent = name.replaceFirst("\\..*", "");
+    List<String> allowed = new ArrayList<>(table.get(parent));
+    allowed.add(name);
+    if (!name.equals(parent)) {
+      table.get(name).forEach(sibling -> allowed.add(parent + "." + sibling));
+    }
+
     noClasses()
         .that()
         .resideInAnyPackage(packages(List.of(name)))
         .should()
         .dependOnClassesThat(
-            resideInAnyPackage("dev.starlane..")
-                .and(not(resideInAnyPackage(packages(List.of(name, "text"), MAY_USE.get(name))))))
-        .allowEmptyShould(true)
+            resideInAnyPackage("dev.starlane..").and(not(resideInAnyPackage(packages(allowed)))))
         .check(PROGRAM);
   }
 
   @Test
-  void everyClassIsInAPackageOfTheTable() {
-    classes()
-        .should()
-        .resideInAnyPackage(packages(MAY_USE.keySet(), MAY_USE_ANYTHING))
-        .check(PROGRAM);
+  void everyPackageIsInTheTableAndSaysItsJob() throws IOException {
+    Set<String> table = table().keySet();
+
+    assertThat(
+            PROGRAM.stream()
+                .map(type -> type.getPackageName().replace("dev.starlane.", ""))
+                .distinct())
+        .allSatisfy(
+            name -> {
+              assertThat(table).contains(name.replaceFirst("^(sdk\\.modules)\\.\\w+$", "$1"));
+              assertThat(SOURCES.resolve(name.replace('.', '/') + "/package-info.java"))
+                  .content()
+                  .startsWith("/**");
+            });
   }
 
   @Test
   void packagesFormNoCycle() {
-    slices().matching("dev.starlane.(*)..").should().beFreeOfCycles().check(PROGRAM);
+    slices().matching("dev.starlane.(**)").should().beFreeOfCycles().check(PROGRAM);
+  }
+
+  /** So a module is one folder, and adding one changes only that list. */
+  @Test
+  void onlyTheListOfModulesKnowsAModule() {
+    classes()
+        .that()
+        .resideInAPackage("dev.starlane.sdk.modules.*")
+        // The host module's fake shell is a part of the fake host, which all modules share.
+        .and()
+        .doNotBelongToAnyOf(FakeShell.class)
+        .should()
+        .onlyHaveDependentClassesThat()
+        .resideInAPackage("dev.starlane.sdk.modules..")
+        .check(PROGRAM);
+  }
+
+  @Test
+  void everyFileThatTheManualSendsAReaderToExists() throws IOException {
+    assertThat(
+            ManualPage.read(MANUAL).rows("Behaviour").stream()
+                .flatMap(row -> Splitter.on(", ").splitToStream(row.get(1))))
+        .isNotEmpty()
+        .allSatisfy(file -> assertThat(SOURCES.resolve(file + ".java")).exists());
   }
 
   @Test
@@ -108,7 +140,6 @@ class ArchitectureTest {
                     "io.fabric8.kubernetes.client..")
                 .or(belongToAnyOf(System.class, Runtime.class, ProcessBuilder.class, Thread.class))
                 .and(not(belongToAnyOf(Serializable.class, CustomResource.class))))
-        .allowEmptyShould(true)
         .check(PROGRAM);
   }
 
@@ -121,7 +152,6 @@ class ArchitectureTest {
         .dependOnClassesThat(belongToAnyOf(Clock.class, InstantSource.class, Random.class))
         .orShould()
         .accessTargetWhere(describe("reads the time or a random number", ArchitectureTest::varies))
-        .allowEmptyShould(true)
         .check(PROGRAM);
   }
 
@@ -129,7 +159,8 @@ class ArchitectureTest {
   void whatRunsAStepOrPlansNeedsNoKubernetesLibrary() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(List.of("runner", "sdk", "lang", "plan")))
+        .resideInAnyPackage(
+            packages(List.of("runner", "sdk", "lang", "plan", "protocol", "process", "text")))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("io.fabric8..", "io.javaoperatorsdk..")
@@ -155,10 +186,6 @@ class ArchitectureTest {
   private static boolean varies(JavaAccess<?> access) {
     return access.getTargetOwner().getPackageName().startsWith("java.")
         && Set.of("now", "random", "randomUUID").contains(access.getName());
-  }
-
-  private static String[] packages(Collection<String> names, Collection<String> more) {
-    return packages(Stream.concat(names.stream(), more.stream()).toList());
   }
 
   private static String[] packages(Collection<String> names) {

@@ -7,6 +7,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.commonmark.ext.gfm.tables.TableBlock;
+import org.commonmark.ext.gfm.tables.TableCell;
+import org.commonmark.ext.gfm.tables.TableRow;
 import org.commonmark.ext.gfm.tables.TablesExtension;
 import org.commonmark.node.Code;
 import org.commonmark.node.Node;
@@ -25,6 +28,21 @@ public record ManualPage(Path file, Node document) {
   /** The nodes of that kind, in the order of the text. */
   public <T extends Node> List<T> all(Class<T> kind) {
     return within(document).filter(kind::isInstance).map(kind::cast).toList();
+  }
+
+  /** The text of each cell, in the tables whose first column has one of these headings. */
+  public List<List<String>> rows(String... headings) {
+    return all(TableBlock.class).stream()
+        .map(
+            table ->
+                within(table).filter(TableRow.class::isInstance).map(ManualPage::cells).toList())
+        .filter(rows -> List.of(headings).contains(rows.get(0).get(0)))
+        .flatMap(rows -> rows.stream().skip(1))
+        .toList();
+  }
+
+  private static List<String> cells(Node row) {
+    return within(row).filter(TableCell.class::isInstance).map(ManualPage::text).toList();
   }
 
   /** What a reader sees of a heading or a paragraph. */

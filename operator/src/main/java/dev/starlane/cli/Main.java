@@ -14,6 +14,7 @@ import dev.starlane.cli.cluster.LogsCommand;
 import dev.starlane.cli.cluster.StatusCommand;
 import dev.starlane.cli.cluster.UiCommand;
 import dev.starlane.cli.run.RunCommand;
+import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.Printable;
@@ -131,7 +132,7 @@ public final class Main {
       return ExitCode.INVALID.number();
     }
     LoggerFactory.getLogger(Main.class).debug("The command failed", error);
-    err.println("starlane: " + Printable.text(Logging.describe(error)));
+    err.println("starlane: " + Printable.text(ErrorMessages.describe(error)));
     return ExitCode.FAILED.number();
   }
 

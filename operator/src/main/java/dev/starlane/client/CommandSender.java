@@ -10,7 +10,10 @@ import dev.starlane.api.CommandRecord;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseStatus;
 import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.CommandKind;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -23,27 +26,32 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes one command to one object, and brings back the operator's answer. */
 record CommandSender(
     KubernetesClient client, Requester requester, Duration patience, Runnable beforeWaiting) {
   private static final Duration PAUSE = Duration.ofMillis(100);
 
-  /** Commands on one object share a reason and an author, so others get this long to clear. */
+  /**
+   * How long a command waits for other commands on its object to be read. They share one annotation
+   * for the reason and one for the author, which it would overwrite.
+   */
   private static final Duration COURTESY = Duration.ofSeconds(5);
 
-  Answer annotate(HasMetadata target, String key, String value) {
+  Answer annotate(HasMetadata target, CommandKind kind, String value) {
+    String key = kind.key();
     HasMetadata sent =
         write(
             target,
             key,
             (now, patch) -> {
-              // The operator acts on a declared value once. It ignores the space that makes this
-              // another.
+              // The operator acts once on a value that Git holds. A trailing space makes this one
+              // differ, and is ignored when the value is read.
               boolean declared = value.equals(now.getMetadata().getAnnotations().get(key));
               patch.withObject("/metadata/annotations").put(key, declared ? value + " " : value);
             });
-    return answer(sent, key.substring(Keys.PREFIX.length()));
+    return answer(sent, kind.word(), kind);
   }
 
   Answer rollBack(Deployment target, int release) {
@@ -59,7 +67,7 @@ record CommandSender(
               }
               patch.putObject("spec").put("release", release);
             });
-    Answer answer = answer(sent, "rollback");
+    Answer answer = answer(sent, "rollback", null);
     unsign(sent);
     return answer;
   }
@@ -103,7 +111,8 @@ record CommandSender(
       boolean courteous =
           waited.elapsed().compareTo(Comparators.min(COURTESY, patience.dividedBy(2))) < 0;
       if (waiting(now).noneMatch(other -> courteous || other.key().equals(key))) {
-        // Where no policy stamps commands, the shared name may belong to a declared one.
+        // A command gets an author annotation of its own, because the shared one may name the
+        // author of a command that is kept in Git.
         String stamp = key.isEmpty() ? Keys.REQUESTED_BY : CommandAnnotation.stampOf(key);
         ObjectNode patch = signature(now, stamp, requester);
         change.accept(now, patch);
@@ -120,10 +129,12 @@ record CommandSender(
     }
   }
 
-  private Answer answer(HasMetadata sent, String command) {
+  /** The kind is absent for a rollback, which is no annotation. */
+  private Answer answer(HasMetadata sent, String command, @Nullable CommandKind kind) {
     Stopwatch waited = Stopwatch.createStarted();
     while (true) {
-      CommandLog log = logOf(require(sent));
+      HasMetadata now = require(sent);
+      CommandLog log = logOf(now);
       Optional<CommandRecord> oldest =
           log.recent().stream()
               .limit(Math.max(0, log.count() - logOf(sent).count()))
@@ -136,14 +147,24 @@ record CommandSender(
             record.value(),
             sent instanceof Deployment it ? it.spec().environment() : "",
             record.accepted(),
-            record.message());
+            record.message(),
+            kind == null || record.accepted() ? null : cure(record, kind, now).orElse(null));
       }
       pause(waited, () -> unanswered(sent));
     }
   }
 
+  private static Optional<Answer.Cure> cure(
+      CommandRecord record, CommandKind kind, HasMetadata target) {
+    String name =
+        target instanceof Deployment it ? it.spec().packageName() : target.getMetadata().getName();
+    ReleaseStatus status = (target instanceof Release release ? release : new Release()).status();
+    return Answer.Cure.in(record, kind, CommandTarget.release(target.getMetadata(), name), status);
+  }
+
   /**
-   * The operator clears these only with a command annotation, and they must not pass to the next.
+   * Removes a rollback's author and reason, so that the next command does not inherit them. The
+   * operator removes those only along with a command annotation.
    */
   private void unsign(HasMetadata sent) {
     Stopwatch waited = Stopwatch.createStarted();

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Splitter;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Deployment;
-import dev.starlane.api.Keys;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.deployment.Rollbacks;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -46,19 +46,20 @@ public final class PackageCommands {
         .trimResults()
         .splitToStream(paths)
         .distinct()
-        .flatMap(path -> byPath(PackageObjects.named(client, name), Keys.APPROVE, path).stream())
+        .flatMap(
+            path -> byPath(PackageObjects.named(client, name), CommandKind.APPROVE, path).stream())
         .toList();
   }
 
   public List<Answer> reject(String name, String path) {
-    return byPath(PackageObjects.named(client, name), Keys.REJECT, path);
+    return byPath(PackageObjects.named(client, name), CommandKind.REJECT, path);
   }
 
   /** Without a path, it aborts the one thing that is under way. */
   public List<Answer> abort(String name, @Nullable String path) {
     PackageObjects objects = PackageObjects.named(client, name);
     if (path != null) {
-      return byPath(objects, Keys.ABORT, path);
+      return byPath(objects, CommandKind.ABORT, path);
     }
     List<String> underWay =
         Stream.concat(
@@ -76,7 +77,7 @@ public final class PackageCommands {
     }
     return underWay.isEmpty()
         ? refused("abort", "", "", "nothing is under way")
-        : byPath(objects, Keys.ABORT, underWay.get(0));
+        : byPath(objects, CommandKind.ABORT, underWay.get(0));
   }
 
   /**
@@ -97,7 +98,7 @@ public final class PackageCommands {
     if (number != null || failed.isEmpty()) {
       return List.of(
           sender.annotate(
-              objects.requireRelease(), Keys.RETRY, number == null ? "latest" : number));
+              objects.requireRelease(), CommandKind.RETRY, number == null ? "latest" : number));
     }
     Optional<ReleaseRecord> latest =
         objects.history().stream().findFirst().filter(it -> it.state().retryable());
@@ -111,7 +112,7 @@ public final class PackageCommands {
                       .map(it -> it.spec().environment())
                       .collect(Collectors.joining(", "))));
     }
-    return failed.stream().map(it -> sender.annotate(it, Keys.RETRY, "latest")).toList();
+    return failed.stream().map(it -> sender.annotate(it, CommandKind.RETRY, "latest")).toList();
   }
 
   /** Retries the rollback, cascade or teardown that failed in an environment. */
@@ -119,7 +120,7 @@ public final class PackageCommands {
     PackageObjects objects = PackageObjects.named(client, name);
     Deployment deployment = objects.requireDeployment(environment);
     return objects.ownRollout(deployment).filter(it -> it.chain().state().retryable()).isPresent()
-        ? List.of(sender.annotate(deployment, Keys.RETRY, "latest"))
+        ? List.of(sender.annotate(deployment, CommandKind.RETRY, "latest"))
         : refused(
             "retry",
             "latest",
@@ -130,12 +131,14 @@ public final class PackageCommands {
   /** Takes {@code NUMBER/KEY=VALUE}. */
   public List<Answer> set(String name, String assignment) {
     return List.of(
-        sender.annotate(PackageObjects.named(client, name).requireRelease(), Keys.SET, assignment));
+        sender.annotate(
+            PackageObjects.named(client, name).requireRelease(), CommandKind.SET, assignment));
   }
 
   public List<Answer> force(String name) {
     return List.of(
-        sender.annotate(PackageObjects.named(client, name).requireRelease(), Keys.FORCE, "now"));
+        sender.annotate(
+            PackageObjects.named(client, name).requireRelease(), CommandKind.FORCE, "now"));
   }
 
   /** Without a number, it goes to the release that was in place before the one now wanted there. */
@@ -156,24 +159,27 @@ public final class PackageCommands {
         && current != null
         && current.cause() == Cause.TEARDOWN
         && current.chain().state().retryable()) {
-      return List.of(sender.annotate(deployment, Keys.RETRY, "latest"));
+      return List.of(sender.annotate(deployment, CommandKind.RETRY, "latest"));
     }
     return List.of(sender.delete(deployment, orphan));
   }
 
-  private List<Answer> byPath(PackageObjects objects, String key, String text) {
+  private List<Answer> byPath(PackageObjects objects, CommandKind kind, String text) {
     // Text that is no path goes to the Release, which refuses it and says what would work.
     List<Deployment> own =
         GatePath.tryParse(text).filter(path -> !isUnderWayInRelease(objects, path)).stream()
             .flatMap(
-                path -> objects.deployments().stream().filter(it -> takes(objects, it, key, path)))
+                path -> objects.deployments().stream().filter(it -> takes(objects, it, kind, path)))
             .toList();
     return own.isEmpty()
-        ? List.of(sender.annotate(objects.requireRelease(), key, text))
-        : own.stream().map(it -> sender.annotate(it, key, text)).toList();
+        ? List.of(sender.annotate(objects.requireRelease(), kind, text))
+        : own.stream().map(it -> sender.annotate(it, kind, text)).toList();
   }
 
-  /** A cascade shares its path with the release that it repeats, which has the first claim. */
+  /**
+   * A cascade has the same path as the release that it repeats. While that release is still under
+   * way there, a path to the whole release or phase means the release.
+   */
   private static boolean isUnderWayInRelease(PackageObjects objects, GatePath path) {
     return path.work() == null
         && objects
@@ -186,13 +192,13 @@ public final class PackageCommands {
   }
 
   private static boolean takes(
-      PackageObjects objects, Deployment deployment, String key, GatePath path) {
+      PackageObjects objects, Deployment deployment, CommandKind kind, GatePath path) {
     return openPath(objects, deployment)
         .filter(
             own ->
                 own.covers(path)
                     || (path.covers(own)
-                        && (key.equals(Keys.ABORT) || !deployment.status().gates().isEmpty())))
+                        && (kind == CommandKind.ABORT || !deployment.status().gates().isEmpty())))
         .isPresent();
   }
 

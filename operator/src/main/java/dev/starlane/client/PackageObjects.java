@@ -9,11 +9,9 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
-import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.deployment.RolloutOwner;
-import dev.starlane.plan.WorkKind;
 import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -24,6 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +73,8 @@ public record PackageObjects(
                             listed(all(client).stream().map(PackageObjects::name)))));
   }
 
-  static Optional<PackageObjects> find(KubernetesClient client, String name) {
+  /** Owners are read first, so what they say of their parts is never ahead of the parts. */
+  public static Optional<PackageObjects> find(KubernetesClient client, String name) {
     // Any other text would change the request's path.
     if (!KubernetesNames.isObjectName(name)) {
       return Optional.empty();
@@ -118,29 +118,30 @@ public record PackageObjects(
 
   /** Those of every round, in the order in which they run. */
   public List<Phase> phasesOf(int number) {
-    return java.util.stream.IntStream.rangeClosed(
-            0, record(number).map(ReleaseRecord::round).orElse(0))
+    return IntStream.rangeClosed(0, record(number).map(ReleaseRecord::round).orElse(0))
         .boxed()
-        .flatMap(
-            round ->
-                phases.stream()
-                    .filter(it -> it.spec().release() == number)
-                    .filter(
-                        it ->
-                            it.getMetadata()
-                                .getName()
-                                .equals(Names.phase(name, number, round, it.spec().name())))
-                    .sorted(Comparator.comparingInt(it -> it.spec().index())))
+        .flatMap(round -> phasesOf(number, round).stream())
+        .toList();
+  }
+
+  /** Those of one round, in order. Round 0 is the release itself, and each later one a catch-up. */
+  List<Phase> phasesOf(int number, int round) {
+    return phases.stream()
+        .filter(it -> it.spec().release() == number)
+        .filter(
+            it ->
+                it.getMetadata()
+                    .getName()
+                    .equals(Names.phase(name, number, round, it.spec().name())))
+        .sorted(Comparator.comparingInt(it -> it.spec().index()))
         .toList();
   }
 
   /** A call's chain is in its Phase, and a deploy's in its Deployment. */
-  public Optional<Chain> chainOf(Phase phase, WorkSpec work) {
-    Optional<WorkStatus> status = phase.status().work(work.name());
-    return work.kind() == WorkKind.CALL
-        ? status.map(WorkStatus::chain)
-        : status
-            .flatMap(started -> deployment(work.name()))
+  public Optional<Chain> chainOf(Phase phase, WorkStatus work) {
+    return work.deployment().isEmpty()
+        ? Optional.ofNullable(work.chain())
+        : deployment(work.name())
             .flatMap(it -> rolloutOf(it, phase.spec().release()))
             .map(Rollout::chain);
   }
@@ -183,7 +184,8 @@ public record PackageObjects(
         rollout.request().release(), rollout.request().phase(), deployment.spec().environment(), 0);
   }
 
-  static boolean observed(HasMetadata object, long observedGeneration) {
+  /** Whether a status describes the spec as it is now. */
+  public static boolean observed(HasMetadata object, long observedGeneration) {
     return observedGeneration
         >= Objects.requireNonNullElse(object.getMetadata().getGeneration(), 1L);
   }

@@ -6,7 +6,6 @@ import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Gate;
-import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.Reasons;
@@ -98,7 +97,7 @@ public record PackageStatus(
     status.gates().forEach(gate -> gates.add(open(gate, Cause.RELEASE)));
     for (ReleaseRecord record : status.history()) {
       if (record.number() == status.number() || !record.state().ended()) {
-        List<Phase> phases = phasesOf(objects, record);
+        List<Phase> phases = objects.phasesOf(record.number(), record.round());
         releases.add(
             new Progress(
                 record.number(),
@@ -158,19 +157,6 @@ public record PackageStatus(
         .flatMap(states -> states);
   }
 
-  private static List<Phase> phasesOf(PackageObjects objects, ReleaseRecord record) {
-    return objects.phases().stream()
-        .filter(
-            it ->
-                it.getMetadata()
-                    .getName()
-                    .equals(
-                        Names.phase(
-                            objects.name(), record.number(), record.round(), it.spec().name())))
-        .sorted(Comparator.comparingInt(it -> it.spec().index()))
-        .toList();
-  }
-
   private static List<Deployment> inOrderOfPhases(PackageObjects objects) {
     Map<String, Integer> places = new HashMap<>();
     objects.phases().stream()
@@ -227,17 +213,7 @@ public record PackageStatus(
     int number = phase.spec().release();
     for (WorkStatus work : phase.status().work()) {
       if (obstructs(work.state()) && !work.reason().equals(Reasons.NOT_STARTED)) {
-        Optional<Chain> chain =
-            Optional.ofNullable(work.chain())
-                .or(
-                    () ->
-                        objects.deployment(work.name()).stream()
-                            .flatMap(it -> it.status().rollouts())
-                            .filter(
-                                it ->
-                                    it.cause() == Cause.RELEASE && it.request().release() == number)
-                            .map(Rollout::chain)
-                            .findFirst());
+        Optional<Chain> chain = objects.chainOf(phase, work);
         obstacles.add(
             new Obstacle(
                 new GatePath(number, phase.spec().name(), work.name(), 0).toString(),

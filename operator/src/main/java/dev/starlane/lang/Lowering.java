@@ -4,7 +4,6 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Expression;
 import dev.starlane.lang.syntax.Resolution;
-import dev.starlane.lang.syntax.Scope;
 import dev.starlane.lang.syntax.Statement;
 import dev.starlane.lang.syntax.SyntaxTree;
 import java.util.List;
@@ -33,7 +32,7 @@ final class Lowering {
     LoweredFile file = new LoweredFile(tree.source().path());
     function(
         new Context(file, resolution, interpreter),
-        Scope.TOP_LEVEL,
+        ScriptException.Frame.TOP_LEVEL,
         tree.source().position(1, 1),
         tree.statements());
     return file;

@@ -1,12 +1,19 @@
 package dev.starlane.process;
 
+import com.google.common.base.Throwables;
+import java.net.ConnectException;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.nio.channels.UnresolvedAddressException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import javax.net.ssl.SSLException;
 
 /** Errors in words for the author, who reads them after the path or command that failed. */
 public final class ErrorText {
@@ -37,5 +44,19 @@ public final class ErrorText {
         .lines()
         .findFirst()
         .orElse("an internal error (" + error.getClass().getSimpleName() + ")");
+  }
+
+  /** Why a server could not be reached. Java's own errors often have no message. */
+  public static String ofConnection(Throwable error, URI url) {
+    List<Throwable> chain = Throwables.getCausalChain(error);
+    Throwable root = chain.get(chain.size() - 1);
+    if (root instanceof UnresolvedAddressException || root instanceof UnknownHostException) {
+      return "there is no host named " + url.getHost();
+    } else if (chain.stream().anyMatch(ConnectException.class::isInstance)) {
+      return "cannot connect to " + url.getAuthority();
+    } else if (chain.stream().anyMatch(SSLException.class::isInstance)) {
+      return "there is no secure connection to " + url.getAuthority() + ": " + of(root);
+    }
+    return "the connection to " + url.getAuthority() + " broke: " + of(root);
   }
 }

@@ -2,7 +2,6 @@ package dev.starlane.process;
 
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Outcome;
-import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -16,9 +15,9 @@ public record StopCause(String cause, boolean timedOut) {
   }
 
   /** Fails the effect that the step is in. */
-  public void raise() throws IOException, Host.TimedOut {
+  public void raise() throws IOException, StepTimeoutException {
     if (timedOut) {
-      throw new Host.TimedOut(cause);
+      throw new StepTimeoutException(cause);
     }
     throw new InterruptedIOException(cause);
   }

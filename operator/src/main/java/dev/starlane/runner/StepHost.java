@@ -1,7 +1,13 @@
 package dev.starlane.runner;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ClassToInstanceMap;
+import com.google.common.collect.MutableClassToInstanceMap;
 import dev.starlane.process.ErrorText;
 import dev.starlane.process.RunnerEnvironment;
+import dev.starlane.process.StepProcess;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.process.Utf8Paths;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.files.ImageFiles;
@@ -9,15 +15,10 @@ import dev.starlane.runner.files.LocalFiles;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.StepLog;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ModuleWithEffect;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
-import dev.starlane.sdk.modules.http.HttpCall;
-import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.http.RealHttp;
-import dev.starlane.sdk.modules.kube.ClusterAccess;
-import dev.starlane.sdk.modules.kube.KubeCall;
-import dev.starlane.sdk.modules.kube.RealKube;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,8 +26,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** A step's effects. Files and variables are those that its commands see. */
 final class StepHost implements Host {
@@ -39,13 +38,16 @@ final class StepHost implements Host {
   private final ShellRunner commands;
   private final ImageFiles image;
   private final StepLog log;
+  private final StepProcess process;
 
-  // Made on first use, so that other steps load no HTTP or TLS class.
-  private @Nullable RealHttp web;
-  private @Nullable RealKube kube;
+  /**
+   * Each is made on first use, so that a step loads no classes for effects that it does not have.
+   */
+  private final ClassToInstanceMap<Object> effects = MutableClassToInstanceMap.create();
 
-  StepHost(RunnerEnvironment surroundings, Path pwd, ShellRunner commands, StepLog log) {
-    this.surroundings = surroundings;
+  StepHost(StepProcess process, Path pwd, ShellRunner commands, StepLog log) {
+    this.process = process;
+    this.surroundings = process.environment();
     this.pwd = pwd;
     this.commands = commands;
     this.image = new ImageFiles(commands);
@@ -53,7 +55,7 @@ final class StepHost implements Host {
   }
 
   @Override
-  public ShellResult shell(ShellCommand command) throws IOException, TimedOut {
+  public ShellResult shell(ShellCommand command) throws IOException, StepTimeoutException {
     ShellRunner.Result result =
         commands.run(command.program(), resolve(command.dir()), command.env(), command.mute());
     return new ShellResult(
@@ -64,13 +66,13 @@ final class StepHost implements Host {
   }
 
   @Override
-  public byte[] readFile(String path) throws IOException, TimedOut {
+  public byte[] readFile(String path) throws IOException, StepTimeoutException {
     Path file = resolve(path);
     return isInImage(file) ? image.read(file) : locally(() -> LocalFiles.read(file));
   }
 
   @Override
-  public void writeFile(String path, byte[] content) throws IOException, TimedOut {
+  public void writeFile(String path, byte[] content) throws IOException, StepTimeoutException {
     Path file = resolve(path);
     if (isInImage(file)) {
       image.write(file, content);
@@ -84,13 +86,13 @@ final class StepHost implements Host {
   }
 
   @Override
-  public List<String> readDir(String path) throws IOException, TimedOut {
+  public List<String> readDir(String path) throws IOException, StepTimeoutException {
     Path folder = resolve(path);
     return isInImage(folder) ? image.list(folder) : locally(() -> LocalFiles.list(folder));
   }
 
   @Override
-  public boolean isDir(String path) throws IOException, TimedOut {
+  public boolean isDir(String path) throws IOException, StepTimeoutException {
     Path folder = resolve(path);
     return isInImage(folder) ? image.isFolder(folder) : locally(() -> Files.isDirectory(folder));
   }
@@ -101,7 +103,7 @@ final class StepHost implements Host {
   }
 
   @Override
-  public Map<String, String> env() throws IOException, TimedOut {
+  public Map<String, String> env() throws IOException, StepTimeoutException {
     Map<String, String> variables =
         new HashMap<>(
             surroundings.hasSidecar() ? image.variables(pwd) : surroundings.commandVariables());
@@ -127,19 +129,11 @@ final class StepHost implements Host {
   }
 
   @Override
-  public HttpReply http(HttpCall call) throws IOException, TimedOut {
-    if (web == null) {
-      web = new RealHttp(commands, null);
+  public <E> E effect(ModuleWithEffect<E> module) throws IOException {
+    if (!effects.containsKey(module.effectType())) {
+      effects.putInstance(module.effectType(), module.real(process));
     }
-    return web.send(call);
-  }
-
-  @Override
-  public Optional<String> kube(KubeCall call) throws IOException, TimedOut {
-    if (kube == null) {
-      kube = new RealKube(ClusterAccess.of(surroundings), commands);
-    }
-    return kube.send(call);
+    return requireNonNull(effects.getInstance(module.effectType()));
   }
 
   @Override
@@ -169,8 +163,8 @@ final class StepHost implements Host {
     return !path.normalize().startsWith(surroundings.folder(PodLayout.WORK_FOLDER));
   }
 
-  private <T> T locally(FileAction<T> action) throws IOException, TimedOut {
-    commands.requireTime();
+  private <T> T locally(FileAction<T> action) throws IOException, StepTimeoutException {
+    process.requireTime();
     try {
       return action.perform();
     } catch (IOException e) {

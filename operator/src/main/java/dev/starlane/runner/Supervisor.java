@@ -4,6 +4,7 @@ import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.process.ErrorText;
 import dev.starlane.process.RunnerEnvironment;
+import dev.starlane.process.StepProcess;
 import dev.starlane.process.StopCause;
 import dev.starlane.process.Waits;
 import dev.starlane.protocol.PodLayout;
@@ -29,6 +30,7 @@ final class Supervisor {
   private static final long STACK_BYTES = 64L << 20;
 
   private final RunnerEnvironment surroundings;
+  private final StepProcess process;
   private final StepLog log;
   private final RunnerMain.Body body;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
@@ -36,6 +38,7 @@ final class Supervisor {
 
   Supervisor(RunnerEnvironment surroundings, StepLog log, RunnerMain.Body body) {
     this.surroundings = surroundings;
+    this.process = new StepProcess(surroundings);
     this.log = log;
     this.body = body;
   }
@@ -69,7 +72,7 @@ final class Supervisor {
         surroundings.hasSidecar()
             ? new SidecarLauncher(pipes)
             : new DirectLauncher(pipes, surroundings.commandVariables());
-    ShellRunner commands = new ShellRunner(pipes, launcher, log);
+    ShellRunner commands = new ShellRunner(pipes, launcher, log, process);
     Thread worker = new Thread(null, () -> work(step, commands), "step", STACK_BYTES);
     worker.setDaemon(true);
     worker.start();
@@ -85,7 +88,7 @@ final class Supervisor {
     try {
       Snapshot snapshot = surroundings.snapshot();
       Path pwd = WorkFolder.prepare(surroundings, snapshot.source());
-      Host host = new StepHost(surroundings, pwd, commands, log);
+      Host host = new StepHost(process, pwd, commands, log);
       outcome.complete(body.run(snapshot, step, surroundings::value, host));
     } catch (IOException | RuntimeException | Error e) {
       crash(e);

@@ -1,34 +1,21 @@
 package dev.starlane.sdk;
 
 import dev.starlane.lang.LargeStack;
-import dev.starlane.lang.ScriptFunction;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlanResult;
-import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Work;
-import dev.starlane.plan.WorkKind;
 import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.check.Checker;
 import dev.starlane.sdk.check.Problem;
 import dev.starlane.sdk.host.Secrets;
-import dev.starlane.sdk.link.PhaseOrder;
-import dev.starlane.sdk.link.RefLinker;
-import dev.starlane.sdk.value.AuthorFunctions;
+import dev.starlane.sdk.link.PlanBuilder;
 import dev.starlane.sdk.value.AuthorText;
-import dev.starlane.sdk.value.PhaseValue;
-import dev.starlane.sdk.value.StepArguments;
-import dev.starlane.sdk.value.WorkValue;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Evaluates a snapshot into its plan, with nothing to read but the snapshot. */
 public final class Planner {
@@ -38,19 +25,13 @@ public final class Planner {
   private Planner() {}
 
   /**
-   * Never throws for a bad package. Only the heap bounds its memory, and a built-in can outlast its
-   * time limit, so the operator calls it through {@link PlannerMain}.
+   * The plan, as the operator and {@code starlane test} both make it. It also refuses a release
+   * that the {@link Checker} knows must fail.
+   *
+   * <p>Never throws for a bad package. Only the heap bounds its memory, and a built-in can outlast
+   * its time limit, so the operator calls it through {@link PlannerMain}.
    */
   public static PlanResult plan(Snapshot snapshot) {
-    Secrets secrets = new Secrets();
-    return guarded(
-        snapshot,
-        secrets,
-        () -> plan(snapshot, Evaluation.of(snapshot, Limits.PLANNING_TIME, secrets)));
-  }
-
-  /** As {@link #plan}, but also refuses a release that the {@link Checker} knows must fail. */
-  public static PlanResult planChecked(Snapshot snapshot) {
     Secrets secrets = new Secrets();
     return guarded(
         snapshot,
@@ -66,8 +47,43 @@ public final class Planner {
         });
   }
 
+  /** For drawing a package, which is of use even when one of its steps must fail. */
+  public static PlanResult planWithoutChecker(Snapshot snapshot) {
+    Secrets secrets = new Secrets();
+    return guarded(
+        snapshot,
+        secrets,
+        () -> plan(snapshot, Evaluation.of(snapshot, Limits.PLANNING_TIME, secrets)));
+  }
+
+  /**
+   * Every problem, by file and line, also those that may never show. Never throws for a bad
+   * package.
+   */
+  public static List<Problem> check(Snapshot snapshot) {
+    Secrets secrets = new Secrets();
+    List<Problem> problems = new ArrayList<>();
+    PlanResult result =
+        guarded(
+            snapshot,
+            secrets,
+            () -> {
+              Checker.Result found = Checker.all(snapshot, secrets);
+              problems.addAll(found.problems());
+              Evaluation evaluation = found.evaluation();
+              return evaluation != null && problems.isEmpty()
+                  ? plan(snapshot, evaluation)
+                  : PlanResult.failed("");
+            });
+    String error = result.error();
+    if (problems.isEmpty() && error != null) {
+      problems.add(new Problem(snapshot.source().entry(), 0, 0, error, error));
+    }
+    return List.copyOf(problems);
+  }
+
   /** Turns whatever a bad package makes the work throw into a refusal. */
-  public static PlanResult guarded(
+  private static PlanResult guarded(
       Snapshot snapshot, Secrets secrets, LargeStack.Work<PlanResult> work) {
     String entry = snapshot.source().entry();
     if (snapshot.source().size() > Limits.SOURCE_BYTES) {
@@ -91,8 +107,9 @@ public final class Planner {
     }
   }
 
-  public static PlanResult plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
-    Plan plan = plan(evaluation);
+  private static PlanResult plan(Snapshot snapshot, Evaluation evaluation) throws ScriptException {
+    Plan plan =
+        PlanBuilder.build(evaluation.phases(), evaluation.functions(), evaluation.registered());
     if (Json.write(plan).length() > MOST_PLAN_CHARS
         || plan.toBytes().length > Limits.STORED_BYTES) {
       return PlanResult.failed(
@@ -101,54 +118,5 @@ public final class Planner {
                   snapshot.source().entry(), MOST_PLAN_CHARS >> 20, Limits.STORED_BYTES / 1024));
     }
     return PlanResult.of(plan);
-  }
-
-  private static Plan plan(Evaluation evaluation) throws ScriptException {
-    RefLinker linker = new RefLinker(evaluation.phases());
-    List<PlannedPhase> planned = new ArrayList<>();
-    String buildPhase = null;
-    for (PhaseValue phase : evaluation.phases()) {
-      List<RefLinker.Linked> links = linker.link(planned.size());
-      List<Work> work = new ArrayList<>();
-      for (WorkValue item : phase.work()) {
-        work.add(work(item, links.get(work.size()), buildPhase, evaluation.functions()));
-      }
-      planned.add(
-          new PlannedPhase(phase.name(), phase.approval(), phase.maxParallel(), List.copyOf(work)));
-      if (work.stream()
-          .anyMatch(item -> item.kind() == WorkKind.CALL && item.name().equals(PhaseOrder.BUILD))) {
-        buildPhase = phase.name();
-      }
-    }
-    return new Plan(List.copyOf(planned), evaluation.registered());
-  }
-
-  private static Work work(
-      WorkValue work,
-      RefLinker.Linked linked,
-      @Nullable String buildPhase,
-      AuthorFunctions functions)
-      throws ScriptException {
-    Set<String> inputs = work.inputs().keySet();
-    ScriptFunction function = functions.resolve(work.function());
-    StepArguments.requireFilled(function, inputs, work.kind(), work.position());
-    StepArguments.requireTaken(function, inputs, work.position());
-    ScriptFunction down = work.down() == null ? null : functions.resolve(work.down());
-    if (down != null) {
-      StepArguments.requireFilled(down, inputs, work.kind(), work.position());
-    }
-    Duration timeout = work.settings().timeout();
-    return new Work(
-        work.name(),
-        work.kind(),
-        new FunctionRef(function.name(), null),
-        down == null ? null : new FunctionRef(down.name(), null),
-        work.annotation(),
-        List.copyOf(linked.inputs()),
-        buildPhase,
-        List.copyOf(linked.after()),
-        work.settings().runner(),
-        timeout == null ? null : Long.valueOf(timeout.plusMillis(999).toSeconds()),
-        work.settings().retries());
   }
 }

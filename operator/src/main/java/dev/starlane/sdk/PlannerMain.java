@@ -50,7 +50,7 @@ public final class PlannerMain {
     out.write(READY);
     out.flush();
 
-    PlanResult planResult = Planner.planChecked(snapshot);
+    PlanResult planResult = Planner.plan(snapshot);
     Plan plan = planResult.plan();
     out.write(plan == null ? ERROR : PLAN);
     writeFrame(
@@ -93,7 +93,7 @@ public final class PlannerMain {
     byte[] text = "def f():\n  pass\ncall(f, \"f\")\n".getBytes(UTF_8);
     Source source =
         new Source(Source.DEFAULT_ENTRY, new TreeMap<>(Map.of(Source.DEFAULT_ENTRY, text)));
-    Planner.planChecked(new Snapshot("", 1, "", source, Json.EMPTY_OBJECT, List.of()));
+    Planner.plan(new Snapshot("", 1, "", source, Json.EMPTY_OBJECT, List.of()));
   }
 
   private static void readUntilEnd(BlockingQueue<byte[]> snapshots) {

@@ -8,6 +8,7 @@ import dev.starlane.plan.Limits;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.protocol.Step;
 import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.builtin.RunningStep;
@@ -159,7 +160,7 @@ public final class Steps {
 
   private static boolean stoppedByHost(ScriptException failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof Host.TimedOut) {
+      if (cause instanceof StepTimeoutException) {
         return true;
       }
     }

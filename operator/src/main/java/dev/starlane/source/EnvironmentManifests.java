@@ -41,6 +41,11 @@ public final class EnvironmentManifests {
 
   private static final List<String> FIELDS =
       Stream.of(EnvironmentSpec.class.getRecordComponents()).map(RecordComponent::getName).toList();
+
+  /** Escapes can make a packed file several times as long as its source. */
+  private static final LoadSettings SETTINGS =
+      LoadSettings.builder().setCodePointLimit(Integer.MAX_VALUE).build();
+
   private static final Supplier<ObjectMapper> MAPPER = Suppliers.memoize(ObjectMapper::new);
 
   private EnvironmentManifests() {}
@@ -69,7 +74,7 @@ public final class EnvironmentManifests {
     }
     List<JsonNode> objects = new ArrayList<>();
     try {
-      for (Object document : new Load(LoadSettings.builder().build()).loadAllFromString(text)) {
+      for (Object document : new Load(SETTINGS).loadAllFromString(text)) {
         if (document instanceof Map) {
           JsonNode object = MAPPER.get().valueToTree(document);
           objects.add(object);

@@ -6,7 +6,6 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.plan.Json;
-import dev.starlane.plan.Source;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -23,9 +22,9 @@ public record LocalPackage(
     PackageFolder folder, PackedSource source, List<Environment> environments) {
   public static LocalPackage read(Path given, List<Path> skipped) {
     PackageFolder folder = PackageFolder.find(given);
-    Source source = SourceReader.read(folder, skipped);
+    PackageSource files = PackageSource.read(folder, skipped);
     return new LocalPackage(
-        folder, PackedSource.of(folder.name(), source), EnvironmentManifests.in(source));
+        folder, PackedSource.of(folder.name(), files.source()), files.environments());
   }
 
   public String name() {

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Where a package is on disk.
@@ -26,11 +25,9 @@ public record PackageFolder(String name, Path root, Path entry) {
   public static PackageFolder find(Path given) {
     try {
       Path real = given.toRealPath();
-      // An entry file that is a link belongs to the folder that the link is in.
+
       Path entry =
-          Files.isDirectory(real)
-              ? real.resolve(entryIn(given))
-              : parent(given.toAbsolutePath()).toRealPath().resolve(given.getFileName());
+          Files.isDirectory(real) ? real.resolve(entryIn(given)) : SourceRoot.locate(given);
       String file = entry.getFileName().toString();
       if (file.equals(Source.ROOT_MARKER)) {
         throw new UsageException(
@@ -44,7 +41,7 @@ public record PackageFolder(String name, Path root, Path entry) {
                 + Source.DEFAULT_ENTRY
                 + ".");
       }
-      return new PackageFolder(nameOf(entry), rootOf(parent(entry)), entry);
+      return new PackageFolder(nameOf(entry), SourceRoot.ofPackage(parent(entry)), entry);
     } catch (IOException e) {
       throw UsageException.unreadable(given, e);
     }
@@ -59,18 +56,8 @@ public record PackageFolder(String name, Path root, Path entry) {
     return Joiner.on('/').join(root.relativize(file));
   }
 
-  private static String entryIn(Path folder) throws IOException {
-    List<String> entries;
-    try (Stream<Path> files = Files.list(folder)) {
-      entries =
-          files
-              .filter(Files::isRegularFile)
-              .map(file -> file.getFileName().toString())
-              .filter(
-                  file -> file.endsWith(Source.ENTRY_SUFFIX) && !file.equals(Source.ROOT_MARKER))
-              .sorted()
-              .toList();
-    }
+  private static String entryIn(Path folder) {
+    List<String> entries = SourceRoot.entriesIn(folder);
     if (entries.contains(Source.DEFAULT_ENTRY)) {
       return Source.DEFAULT_ENTRY;
     }
@@ -85,15 +72,6 @@ public record PackageFolder(String name, Path root, Path entry) {
               .formatted(folder, String.join(", ", entries), folder.resolve(entries.get(0))));
     }
     return entries.get(0);
-  }
-
-  private static Path rootOf(Path folder) {
-    for (Path above = folder; above != null; above = above.getParent()) {
-      if (Files.isRegularFile(above.resolve(Source.ROOT_MARKER))) {
-        return above;
-      }
-    }
-    return folder;
   }
 
   private static String nameOf(Path entry) {

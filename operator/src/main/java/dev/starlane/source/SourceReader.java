@@ -2,7 +2,6 @@ package dev.starlane.source;
 
 import dev.starlane.plan.Limits;
 import dev.starlane.plan.Source;
-import dev.starlane.testing.TestFinder;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
@@ -18,7 +17,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** Reads every file under a source root, through links, and without {@code .git}. */
+/** Reads every file under a source root, through links, except what is {@link NotSource}. */
 public final class SourceReader extends SimpleFileVisitor<Path> {
   /** Past the limit, the walk goes on only this far to find out what is large. */
   private static final int MOST_FILES_TO_WEIGH = 20_000;
@@ -26,6 +25,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
   private final PackageFolder folder;
   private final List<Path> skipped;
   private final Map<Path, Long> sizes = new HashMap<>();
+  private final SortedMap<String, byte[]> packed = new TreeMap<>();
   private long total;
 
   private SourceReader(PackageFolder folder, List<Path> skipped) {
@@ -33,16 +33,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
     this.skipped = skipped;
   }
 
-  /** Leaves out tests, and the skipped files and folders, which need not exist. */
-  public static Source read(PackageFolder folder, List<Path> skipped) {
-    return TestFinder.withoutTests(readAll(folder, skipped));
-  }
-
-  public static Source readWithTests(PackageFolder folder) {
-    return readAll(folder, List.of());
-  }
-
-  private static Source readAll(PackageFolder folder, List<Path> skipped) {
+  static PackageSource read(PackageFolder folder, List<Path> skipped) {
     try {
       return new SourceReader(folder, skipped.stream().filter(Files::exists).toList()).read();
     } catch (IOException e) {
@@ -50,7 +41,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
     }
   }
 
-  private Source read() throws IOException {
+  private PackageSource read() throws IOException {
     Files.walkFileTree(
         folder.root(), Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, this);
     if (total > Limits.SOURCE_BYTES) {
@@ -71,22 +62,36 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
       }
       files.put(path, Files.readAllBytes(file));
     }
-    return new Source(folder.pathOf(folder.entry()), files);
+    return new PackageSource(folder, new Source(folder.pathOf(folder.entry()), files), packed);
   }
 
   @Override
   public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes)
       throws IOException {
-    return skips(directory) ? FileVisitResult.SKIP_SUBTREE : FileVisitResult.CONTINUE;
+    return skips(directory) || NotSource.isStateFolder(directory)
+        ? FileVisitResult.SKIP_SUBTREE
+        : FileVisitResult.CONTINUE;
   }
 
   @Override
   public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) throws IOException {
-    if (attributes.isRegularFile() && !skips(file)) {
+    if (!attributes.isRegularFile() || skips(file)) {
+      return FileVisitResult.CONTINUE;
+    }
+    if (NotSource.isPacked(file)) {
+      keepPacked(file);
+    } else {
       sizes.put(file, attributes.size());
       total += attributes.size();
     }
     return gaveUp() ? FileVisitResult.TERMINATE : FileVisitResult.CONTINUE;
+  }
+
+  /** Only the root and the package's folder are searched for Environments. */
+  private void keepPacked(Path file) throws IOException {
+    if (folder.root().equals(file.getParent()) || folder.folder().equals(file.getParent())) {
+      packed.put(folder.pathOf(file), Files.readAllBytes(file));
+    }
   }
 
   private boolean gaveUp() {
@@ -99,7 +104,7 @@ public final class SourceReader extends SimpleFileVisitor<Path> {
         return true;
       }
     }
-    return path.endsWith(".git");
+    return NotSource.isGit(path);
   }
 
   private UsageException tooLarge() {

@@ -9,8 +9,8 @@ import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Work;
-import dev.starlane.sdk.Embedding;
 import dev.starlane.sdk.Planner;
+import dev.starlane.sdk.value.JsonValues;
 import java.time.Duration;
 import java.util.Locale;
 import net.starlark.java.eval.Dict;
@@ -59,7 +59,7 @@ final class PlanValues {
     Dict.Builder<String, Object> refs = Dict.builder();
     for (Input input : work.inputs()) {
       if (input.value() != null) {
-        inputs.put(input.name(), Embedding.value(input.value()));
+        inputs.put(input.name(), JsonValues.frozenValue(input.value()));
       }
       if (input.ref() != null) {
         refs.put(input.name(), input.ref());

@@ -8,9 +8,10 @@ import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.Json;
-import dev.starlane.sdk.Embedding;
+import dev.starlane.sdk.value.JsonWriter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -79,12 +80,12 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "The paths of its open gates, without the release's number.")
   public StarlarkList<String> gates() {
-    String prefix = number + "/";
+
     return StarlarkList.immutableCopyOf(
         cluster.status().gates().stream()
             .map(Gate::path)
-            .filter(path -> path.startsWith(prefix))
-            .map(path -> path.substring(prefix.length()))
+            .filter(path -> GatePath.isOfRelease(path, number))
+            .map(GatePath::withoutRelease)
             .toList());
   }
 
@@ -210,7 +211,7 @@ final class ReleaseValue implements StarlarkValue {
   public void set(String name, Object value) throws EvalException {
     cluster.command(
         Keys.SET,
-        number + "/" + name + "=" + Json.write(Embedding.json("value", value)),
+        number + "/" + name + "=" + Json.write(JsonWriter.tree("value", value)),
         "tester",
         "");
   }

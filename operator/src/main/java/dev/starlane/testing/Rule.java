@@ -13,7 +13,7 @@ import net.starlark.java.eval.StarlarkList;
 import net.starlark.java.eval.StarlarkValue;
 
 /** The scripted answers to the effects that match a pattern. */
-@StarlarkBuiltin(name = "rule", doc = "What `t.shell`, `t.http` and `t.kube` return.")
+@StarlarkBuiltin(name = "rule", doc = "What `t.shell` and the like return.")
 final class Rule implements StarlarkValue {
   /** An answer that makes the effect itself fail. */
   @StarlarkBuiltin(name = "error", doc = "What `t.error` returns.")

@@ -5,34 +5,28 @@ import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Source;
-import dev.starlane.sdk.Embedding;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ModuleWithEffect;
+import dev.starlane.sdk.host.ScriptedAnswers;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
-import dev.starlane.sdk.modules.http.HttpCall;
-import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.kube.KubeCall;
+import dev.starlane.sdk.modules.host.FakeShell;
+import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.text.SlashPaths;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
 import net.starlark.java.eval.EvalException;
 import net.starlark.java.eval.StarlarkCallable;
 
 /** The host of one step. As in a pod, it begins with a fresh copy of the source. */
-final class ScriptedHost implements Host {
+final class ScriptedHost implements Host, ScriptedAnswers {
   private static final String ROOT = "workspace/";
-
-  private interface Reading<T> {
-    T of(Object answer) throws EvalException;
-  }
 
   private final ScriptedWorld world;
   private final TestRun testRun;
@@ -63,17 +57,7 @@ final class ScriptedHost implements Host {
 
   @Override
   public ShellResult shell(ShellCommand command) throws IOException {
-    String text =
-        command.program() instanceof ShellCommand.Script line
-            ? line.text().strip()
-            : String.join(" ", command.program().argv());
-    ShellResult result =
-        answer(
-            "shell",
-            text,
-            ImmutableMap.of(
-                "argv", command.program().argv(), "dir", command.dir(), "env", command.env()),
-            Replies::shell);
+    ShellResult result = new FakeShell(this).run(command);
     if (!command.mute()) {
       result.combinedOutput().lines().forEach(this::print);
     }
@@ -81,49 +65,12 @@ final class ScriptedHost implements Host {
   }
 
   @Override
-  public HttpReply http(HttpCall call) throws IOException {
-    return answer(
-        "http",
-        call.method() + " " + call.url(),
-        ImmutableMap.of(
-            "method",
-            call.method(),
-            "url",
-            call.url().toString(),
-            "headers",
-            call.headers(),
-            "body",
-            call.body()),
-        Replies::http);
+  public <E> E effect(ModuleWithEffect<E> module) {
+    return module.fake(this);
   }
 
   @Override
-  public Optional<String> kube(KubeCall call) throws IOException {
-    String verb = call.verb().name().toLowerCase(Locale.ROOT).replaceFirst(".*_", "");
-    boolean list = call.verb() == KubeCall.Verb.LIST;
-    String place = call.namespace().isEmpty() ? call.name() : call.namespace() + "/" + call.name();
-    return answer(
-        "kube",
-        (verb + " " + call.kind() + " " + place).strip(),
-        ImmutableMap.of(
-            "verb",
-            verb,
-            "api_version",
-            call.apiVersion(),
-            "kind",
-            call.kind(),
-            "namespace",
-            call.namespace(),
-            "name",
-            call.name(),
-            "selector",
-            list ? call.content() : "",
-            "body",
-            Json.tree(list || call.content().isEmpty() ? "null" : call.content())),
-        answer -> Replies.kube(call, answer));
-  }
-
-  private <T> T answer(String kind, String text, Map<String, Object> details, Reading<T> reading)
+  public <T> T answer(String kind, String text, Map<String, Object> details, Reader<T> reader)
       throws IOException {
     log.effects.add(text);
     Rule rule = world.rule(kind, text).orElse(null);
@@ -134,7 +81,7 @@ final class ScriptedHost implements Host {
               .formatted(kind, dev.starlane.lang.value.ValueText.repr(secrets.mask(text))));
     }
     Map<String, Object> fields = new LinkedHashMap<>(ImmutableMap.of("text", text, "work", work));
-    details.forEach((name, value) -> fields.put(name, Embedding.value(Json.write(value))));
+    details.forEach((name, value) -> fields.put(name, JsonValues.frozenValue(Json.write(value))));
     Struct call = Struct.of(fields);
     try {
       Object answer = rule.answer(call);
@@ -144,16 +91,16 @@ final class ScriptedHost implements Host {
       if (answer instanceof Rule.Breakage breakage) {
         throw new IOException(breakage.message());
       }
-      return reading.of(answer);
+      return reader.read(answer);
     } catch (ScriptException e) {
-      throw condemn(e);
+      throw failTest(e);
     } catch (EvalException e) {
-      throw condemn(new ScriptException(rule.position(), String.valueOf(e.getMessage())));
+      throw failTest(new ScriptException(rule.position(), String.valueOf(e.getMessage())));
     }
   }
 
-  private IOException condemn(ScriptException cause) {
-    testRun.condemn(new EvalException(cause.getMessage(), cause));
+  private IOException failTest(ScriptException cause) {
+    testRun.fail(new EvalException(cause.getMessage(), cause));
     return new IOException(cause.reason(), cause);
   }
 

@@ -16,6 +16,8 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.ReleaseStatus;
+import dev.starlane.api.StepSettings;
+import dev.starlane.api.StepSettingsBuilder;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.memory.MemoryCluster;
 import dev.starlane.memory.MemoryNode;
@@ -27,9 +29,9 @@ import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.protocol.Step;
-import dev.starlane.sdk.Embedding;
 import dev.starlane.sdk.Planner;
 import dev.starlane.sdk.Steps;
+import dev.starlane.sdk.value.JsonValues;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.time.Duration;
@@ -39,7 +41,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import net.starlark.java.eval.Dict;
@@ -76,7 +77,7 @@ final class TestCluster {
     this.cluster =
         new MemoryCluster(
             START,
-            clock -> OperatorSettings.forCluster("starlane", Set.of(), clock),
+            clock -> OperatorSettings.withoutPods(clock, false),
             this::plan,
             UnaryOperator.identity());
     this.server = cluster.server();
@@ -126,7 +127,7 @@ final class TestCluster {
       return Dict.empty();
     }
     String map = value.configMap();
-    return Embedding.value(
+    return JsonValues.frozenValue(
         requireNonNull(
             map == null
                 ? value.json()
@@ -137,8 +138,16 @@ final class TestCluster {
                     .get(StoredValue.KEY)));
   }
 
-  void put(String environment, EnvironmentSpec spec) throws EvalException {
+  /**
+   * Of its pod settings only the timeout applies. The rest may need the Release's, which a test
+   * lacks.
+   */
+  void put(String environment, EnvironmentSpec given) throws EvalException {
     requireIdle();
+    StepSettings steps = given.steps();
+    EnvironmentSpec spec =
+        given.withSteps(
+            steps == null ? null : StepSettingsBuilder.builder().timeout(steps.timeout()).build());
     Environment stored = server.find(Environment.class, NAMESPACE, environment).orElse(null);
     if (stored == null) {
       Environment created = new Environment();
@@ -256,14 +265,14 @@ final class TestCluster {
 
   private void settle() throws EvalException {
     try {
-      cluster.settle(step -> Optional.of(run(step)), this::haltIfCondemned);
+      cluster.settle(step -> Optional.of(run(step)), this::haltIfFailed);
     } catch (Halt e) {
       testRun.raiseFault();
     }
   }
 
-  private void haltIfCondemned() {
-    if (testRun.condemned()) {
+  private void haltIfFailed() {
+    if (testRun.hasFailed()) {
       throw new Halt();
     }
   }
@@ -274,7 +283,7 @@ final class TestCluster {
     String label = step.work() + ":" + step.function().name();
     if (stepsByWork.add(snapshot.number() + "/" + step.phase() + "/" + step.work(), 1)
         >= testRun.mostSteps()) {
-      testRun.condemn(
+      testRun.fail(
           Starlark.errorf(
               "the release does not end: %s has run %d steps in %s, and the next is %s(); --max-steps sets the limit",
               step.work(),
@@ -282,7 +291,7 @@ final class TestCluster {
               Durations.format(elapsed()),
               step.function().name()));
     }
-    haltIfCondemned();
+    haltIfFailed();
     ReleaseLog log = log(snapshot.number());
     log.steps.add(label);
     ScriptedHost own = new ScriptedHost(world, testRun, log, snapshot.source(), step.work());
@@ -297,7 +306,7 @@ final class TestCluster {
     if (outcome instanceof Outcome.Fail fail) {
       String report = (fail.message() + "\n" + fail.details()).strip();
       if (own.metUnscripted()) {
-        testRun.condemn(
+        testRun.fail(
             Starlark.errorf(
                 "step %s had an effect that is not scripted\n%s",
                 label, report.indent(4).stripTrailing()));
@@ -305,7 +314,7 @@ final class TestCluster {
         testRun.print("[" + step.work() + "] failed: " + report);
       }
     }
-    haltIfCondemned();
+    haltIfFailed();
     return outcome;
   }
 

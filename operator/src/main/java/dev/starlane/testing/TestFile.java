@@ -7,7 +7,7 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.sdk.Embedding;
+import dev.starlane.sdk.builtin.Evaluation;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,7 +32,7 @@ public final class TestFile {
     Snapshot snapshot =
         new Snapshot(subject.name(), 1, "", subject.source(), Json.EMPTY_OBJECT, List.of());
     this.interpreter =
-        new Interpreter(subject.source().files(), Embedding.names(snapshot), this::print);
+        new Interpreter(subject.source().files(), Evaluation.namesOf(snapshot), this::print);
   }
 
   /**

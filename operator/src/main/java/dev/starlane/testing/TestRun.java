@@ -42,15 +42,15 @@ final class TestRun {
   }
 
   /** The first fault stands, and nothing that the test or a step does can take it back. */
-  void condemn(EvalException cause) {
+  void fail(EvalException cause) {
     if (fault == null) {
       fault = cause;
     }
   }
 
-  boolean condemned() {
+  boolean hasFailed() {
     if (timeLeft().isNegative()) {
-      condemn(
+      fail(
           Starlark.errorf(
               "the test ran past its limit of %s; does a step or the release never end? --timeout sets the limit",
               Durations.format(limit.time())));
@@ -59,7 +59,7 @@ final class TestRun {
   }
 
   void raiseFault() throws EvalException {
-    if (condemned()) {
+    if (hasFailed()) {
       throw Objects.requireNonNull(fault);
     }
   }

@@ -1,8 +1,8 @@
 package dev.starlane.testing;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpec;
@@ -14,7 +14,9 @@ import dev.starlane.plan.Durations;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.TargetEnvironment;
-import dev.starlane.sdk.Embedding;
+import dev.starlane.sdk.modules.SdkModules;
+import dev.starlane.sdk.value.Arguments;
+import dev.starlane.sdk.value.JsonWriter;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Comparator;
@@ -35,68 +37,25 @@ import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkInt;
 import net.starlark.java.eval.StarlarkThread;
+import net.starlark.java.eval.Structure;
 import org.jspecify.annotations.Nullable;
 
-/** The argument of a test function. */
+/** The argument of a test function. Each module adds the methods that script its effects. */
 @StarlarkBuiltin(name = "tester", doc = "The `t` that a test is given.")
-final class Tester extends Assertions {
-  private static final String ANSWERS =
-      "Given in turn, and the last repeats. A function is called with the effect, and returns the answer. ";
+final class Tester extends Assertions implements Structure {
+
   private static final String INPUTS = "What the package reads as `params`.";
   private final TestedPackage subject;
   private final TestRun testRun;
   private final ScriptedWorld world = new ScriptedWorld();
   private final Map<String, EnvironmentSpec> environments = new TreeMap<>();
+  private final ImmutableMap<String, Object> ofModules = SdkModules.testMethods(this::rule);
   private @Nullable TestCluster cluster;
 
   Tester(TestedPackage subject, TestRun testRun) {
     super(testRun);
     this.subject = subject;
     this.testRun = testRun;
-  }
-
-  @StarlarkMethod(
-      name = "shell",
-      doc = "Scripts the commands that match. A later rule overrides an earlier one.",
-      parameters = {
-        @Param(
-            name = "pattern",
-            doc = "The whole command, in which `*` is any text. A list is joined by spaces.")
-      },
-      extraPositionals =
-          @Param(
-              name = "answers",
-              doc = ANSWERS + "Each is `stdout`, an `exit_code`, or a dict of those and `stderr`."),
-      useStarlarkThread = true)
-  public Rule shell(String pattern, Sequence<?> answers, StarlarkThread thread) {
-    return rule("shell", pattern, answers, thread);
-  }
-
-  @StarlarkMethod(
-      name = "http",
-      doc = "Scripts the requests that match.",
-      parameters = {@Param(name = "pattern", doc = "`METHOD URL`, in which `*` is any text.")},
-      extraPositionals =
-          @Param(
-              name = "answers",
-              doc =
-                  ANSWERS + "Each is a `body`, a `status_code`, or a dict of those and `headers`."),
-      useStarlarkThread = true)
-  public Rule http(String pattern, Sequence<?> answers, StarlarkThread thread) {
-    return rule("http", pattern, answers, thread);
-  }
-
-  @StarlarkMethod(
-      name = "kube",
-      doc = "Scripts the calls of `kube` that match.",
-      parameters = {
-        @Param(name = "pattern", doc = "`VERB KIND [NAMESPACE/]NAME`, in which `*` is any text.")
-      },
-      extraPositionals =
-          @Param(name = "answers", doc = ANSWERS + "Each is what the built-in returns."),
-      useStarlarkThread = true)
-  public Rule kube(String pattern, Sequence<?> answers, StarlarkThread thread) {
-    return rule("kube", pattern, answers, thread);
   }
 
   @StarlarkMethod(
@@ -149,7 +108,7 @@ final class Tester extends Assertions {
     if (approvals < 0 || approvals > 100) {
       throw Starlark.errorf("required_approvals must be from 0 to 100");
     }
-    if (name.isEmpty() || CharMatcher.anyOf("/#@,").matchesAnyOf(name)) {
+    if (!Arguments.isName(name)) {
       throw Starlark.errorf("an environment's name is text without /, #, @ or a comma");
     }
     EnvironmentSpec spec =
@@ -285,6 +244,21 @@ final class Tester extends Assertions {
   }
 
   @Override
+  public @Nullable Object getValue(String name) {
+    return ofModules.get(name);
+  }
+
+  @Override
+  public ImmutableSet<String> getFieldNames() {
+    return ofModules.keySet();
+  }
+
+  @Override
+  public @Nullable String getErrorMessageForUnknownField(String name) {
+    return null;
+  }
+
+  @Override
   public void repr(Printer printer) {
     printer.append("<tester>");
   }
@@ -328,6 +302,6 @@ final class Tester extends Assertions {
   }
 
   private static ObjectNode object(String what, Dict<?, ?> dict) throws EvalException {
-    return (ObjectNode) Embedding.json(what, dict);
+    return (ObjectNode) JsonWriter.tree(what, dict);
   }
 }

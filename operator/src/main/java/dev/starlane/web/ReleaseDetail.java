@@ -12,6 +12,7 @@ import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.plan.WorkKind;
 import java.time.Instant;
 import java.util.Comparator;
@@ -65,7 +66,8 @@ record ReleaseDetail(
         objects.history().stream().map(ReleaseDetail::brief).toList(),
         List.copyOf(columns.values()),
         PackageStatus.of(objects).gates().stream()
-            .filter(gate -> gate.cause() == Cause.RELEASE && gate.path().startsWith(number + "/"))
+            .filter(
+                gate -> gate.cause() == Cause.RELEASE && GatePath.isOfRelease(gate.path(), number))
             .toList(),
         approvals(objects, number).toList(),
         log == null ? List.of() : log.recent());
@@ -110,6 +112,6 @@ record ReleaseDetail(
         work.kind(),
         status.map(WorkStatus::state).orElse(State.PENDING),
         status.map(WorkStatus::message).orElse(""),
-        objects.chainOf(phase, work).map(Chain::wakeAt).orElse(null));
+        status.flatMap(it -> objects.chainOf(phase, it)).map(Chain::wakeAt).orElse(null));
   }
 }

@@ -85,7 +85,7 @@ record WorkDetail(
                   Cause.RELEASE,
                   status.map(WorkStatus::state).orElse(State.PENDING),
                   status.map(WorkStatus::message).orElse(""),
-                  objects.chainOf(phase, work),
+                  status.flatMap(it -> objects.chainOf(phase, it)),
                   status.map(WorkStatus::outputs),
                   Optional.empty());
           return of(

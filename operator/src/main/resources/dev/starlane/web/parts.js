@@ -148,12 +148,20 @@ export function gateList(name, gates) {
   );
 }
 
+/**
+ * As the operator counts: an approval with no name counts only when it is alone.
+ * @param {string[]} approvedBy
+ */
+function people(approvedBy) {
+  return approvedBy.filter((name) => name !== "" || approvedBy.length === 1).length;
+}
+
 /** @param {string} name @param {Gate} gate */
 function gateRow(name, { path, cause, annotation, approvers, approvedBy, expiresAt }) {
   const facts = [
     `${name} ${path}`,
     cause !== "Release" && cause.toLowerCase(),
-    approvers > 1 && `${approvedBy.length} of ${approvers} approvals`,
+    approvers > 1 && `${people(approvedBy)} of ${approvers} approvals`,
     approvedBy.length > 0 && `approved by ${approvedBy.join(", ")}`,
   ];
   return h(

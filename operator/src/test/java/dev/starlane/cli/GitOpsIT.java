@@ -10,7 +10,7 @@ import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.State;
 import dev.starlane.scenario.Site;
 import dev.starlane.source.PackageFolder;
-import dev.starlane.source.SourceReader;
+import dev.starlane.source.PackageSource;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -101,9 +101,7 @@ class GitOpsIT {
 
     site.ends("shop", 1, State.SUCCEEDED);
     assertThat(site.status("shop").history().get(0).sourceDigest())
-        .isEqualTo(
-            SourceReader.read(PackageFolder.find(folder), List.of(folder.resolve("release.yaml")))
-                .digest());
+        .isEqualTo(PackageSource.read(PackageFolder.find(folder), List.of()).source().digest());
     assertThat(commit(1, "1/live")).isEqualTo(manifests);
   }
 

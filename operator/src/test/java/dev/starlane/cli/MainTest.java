@@ -3,9 +3,7 @@ package dev.starlane.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.Repository;
-import dev.starlane.cli.run.LocalApprover;
-import dev.starlane.cli.terminal.CommandHints;
-import dev.starlane.cli.terminal.Logging;
+import dev.starlane.cli.terminal.ErrorMessages;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -89,45 +87,13 @@ class MainTest {
         .allSatisfy(flag -> assertThat(manual).contains(flag));
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "all, 3/production/eu/2, true",
-    "production, 3/production, true",
-    "production, 3/production/eu/2, true",
-    "production/eu, 3/production/eu/2, true",
-    "production/eu/1, 3/production/eu, true",
-    "production/eu/1, 3/production/eu/2, false",
-    "production/eu, 3/production, false",
-    "production/eu, 3/production/eu2, false",
-    "prod, 3/production, false"
-  })
-  void approveOpensTheGatesAtOrUnderItsPath(String flag, String gate, boolean opens) {
-    assertThat(LocalApprover.covers(flag, gate)).isEqualTo(opens);
-  }
-
   @Test
   void anErrorIsToldByItsMessageAndItsRootCauseWithoutItsWrappers() {
     Exception refused =
         new IllegalStateException("cannot list pods", new IOException("connection refused"));
 
-    assertThat(Logging.describe(new java.util.concurrent.CompletionException(refused)))
+    assertThat(ErrorMessages.describe(new java.util.concurrent.CompletionException(refused)))
         .isEqualTo("cannot list pods: connection refused");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      quoteCharacter = '"',
-      value = {
-        "starlane.dev/retry=3. Or not | starlane retry shop 3 --state 'my state'. Or not",
-        "starlane.dev/force=now | starlane force shop --state 'my state'",
-        "'starlane.dev/set=3/a=it'\\''s $5' | starlane set shop '3/a=it'\\''s $5' --state 'my state'"
-      })
-  void theOperatorsSuggestionsBecomeCommandsForTheClusterInUse(String annotation, String command) {
-    assertThat(
-            new CommandHints(List.of("--state", "my state"))
-                .reworded("kubectl annotate -n default slr shop --overwrite " + annotation))
-        .isEqualTo(command);
   }
 
   private static Ended execute(String... arguments) {

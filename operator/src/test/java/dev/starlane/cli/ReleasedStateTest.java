@@ -42,19 +42,18 @@ class ReleasedStateTest {
 
   @TempDir Path state;
 
-  static List<Path> formats() throws IOException {
-    try (Stream<Path> folders =
-        Files.list(Repository.file("operator/src/test/resources/released"))) {
-      return folders.sorted().toList();
+  static List<Path> captures() throws IOException {
+    try (Stream<Path> files = Files.walk(Repository.file("operator/src/test/resources/released"))) {
+      return files.filter(file -> file.toString().endsWith(".json.gz")).sorted().toList();
     }
   }
 
   @ParameterizedTest
-  @MethodSource("formats")
-  void everyFieldOfItsResourcesIsStillRead(Path format) throws IOException {
+  @MethodSource("captures")
+  void everyFieldOfItsResourcesIsStillRead(Path capture) throws IOException {
     KubernetesSerialization json = new KubernetesSerialization();
     List<JsonNode> resources =
-        Streams.stream(Json.tree(new String(stored(format), UTF_8)).path("objects"))
+        Streams.stream(Json.tree(new String(stored(capture), UTF_8)).path("objects"))
             .map(entry -> entry.path("object"))
             .filter(object -> KINDS.containsKey(object.path("kind").asText()))
             .toList();
@@ -70,9 +69,9 @@ class ReleasedStateTest {
   }
 
   @ParameterizedTest
-  @MethodSource("formats")
-  void itsReleaseFinishesAndAnOlderOneCanBeRolledBackTo(Path format) throws IOException {
-    Files.write(state.resolve("cluster.json"), stored(format));
+  @MethodSource("captures")
+  void itsReleaseFinishesAndAnOlderOneCanBeRolledBackTo(Path capture) throws IOException {
+    Files.write(state.resolve("cluster.json"), stored(capture));
 
     assertThat(starlane("approve", "shop", "2/production")).contains("shop @2 succeeded");
     assertThat(Json.tree(starlane("get", "shop/@/deploy/prod")))
@@ -98,9 +97,8 @@ class ReleasedStateTest {
     }
   }
 
-  private static byte[] stored(Path format) throws IOException {
-    try (InputStream in =
-        new GZIPInputStream(Files.newInputStream(format.resolve("cluster.json.gz")))) {
+  private static byte[] stored(Path capture) throws IOException {
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(capture))) {
       return in.readAllBytes();
     }
   }

@@ -20,9 +20,12 @@ import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.State;
+import dev.starlane.client.Answer;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.queue.StepLimits;
 import dev.starlane.controller.store.Store;
+import dev.starlane.flow.command.CommandKind;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.memory.MemoryCluster;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.memory.MemoryServer;
@@ -46,6 +49,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -168,7 +172,20 @@ public final class Rig {
 
   public CommandRecord commandBy(String person, String release, String key, String value) {
     annotate(Release.class, release, Map.of(key, value, Keys.REQUESTED_BY, person));
-    return status(release).commands().recent().get(0);
+    CommandRecord answer = status(release).commands().recent().get(0);
+    requireCureIsKnown(answer, release);
+    return answer;
+  }
+
+  /** Otherwise the command line would tell someone to use kubectl on a state folder. */
+  private void requireCureIsKnown(CommandRecord answer, String release) {
+    CommandKind kind = CommandKind.valueOf(answer.command().toUpperCase(Locale.ROOT));
+    assertThat(
+            Answer.Cure.in(
+                    answer, kind, CommandTarget.release(meta(release), release), status(release))
+                .isPresent())
+        .as("a client finds the suggestion in: %s", answer.message())
+        .isEqualTo(answer.message().contains("kubectl "));
   }
 
   public void annotate(

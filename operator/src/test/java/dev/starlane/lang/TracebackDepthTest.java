@@ -3,7 +3,6 @@ package dev.starlane.lang;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.syntax.Scope;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -49,10 +48,10 @@ class TracebackDepthTest {
   void everyFrameIsTheAuthors(String fault, int loads, int closures) {
     String file = "main.star";
     for (int i = 0; i < loads; i++) {
-      write(file, Scope.TOP_LEVEL, "load(@'//load/%d.star', 'done')".formatted(i));
+      write(file, ScriptException.Frame.TOP_LEVEL, "load(@'//load/%d.star', 'done')".formatted(i));
       file = "load/%d.star".formatted(i);
     }
-    String caller = Scope.TOP_LEVEL;
+    String caller = ScriptException.Frame.TOP_LEVEL;
     for (int i = 0; i <= loads; i++) {
       write(file, caller, "load('//call/%d.star', 'call%d')".formatted(i, i));
       if (i > 0) {

@@ -1,6 +1,7 @@
 package dev.starlane.runner;
 
 import dev.starlane.plan.Outcome;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
 import java.io.IOException;
@@ -18,14 +19,15 @@ final class ScriptedRunner {
           try {
             return new Outcome.Done(
                 perform(step.work(), values.apply(step.inputs()), host), List.of(), "");
-          } catch (IOException | Host.TimedOut e) {
-            return new Outcome.Fail("at 1:1: " + e.getMessage(), "", e instanceof Host.TimedOut);
+          } catch (IOException | StepTimeoutException e) {
+            return new Outcome.Fail(
+                "at 1:1: " + e.getMessage(), "", e instanceof StepTimeoutException);
           }
         });
   }
 
   private static String perform(String kind, String text, Host host)
-      throws IOException, Host.TimedOut {
+      throws IOException, StepTimeoutException {
     return switch (kind) {
       case "shell" -> {
         ShellCommand.Script script = new ShellCommand.Script("sh", text);

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.starlane.process.ErrorText;
 import dev.starlane.process.RunnerEnvironment;
+import dev.starlane.process.StepProcess;
 import dev.starlane.protocol.PodLayout;
 import dev.starlane.runner.shell.DirectLauncher;
 import dev.starlane.runner.shell.Launcher;
@@ -67,7 +68,8 @@ class StepHostTest {
             : new DirectLauncher(pipes, surroundings.commandVariables());
     StepLog out = new StepLog(log);
     Path work = Files.createDirectories(root.resolve(PodLayout.WORK_FOLDER));
-    return new StepHost(surroundings, work, new ShellRunner(pipes, launcher, out), out);
+    StepProcess process = new StepProcess(surroundings);
+    return new StepHost(process, work, new ShellRunner(pipes, launcher, out, process), out);
   }
 
   static ShellCommand sh(String text) {

@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Makes snapshots of Starlark text, and plans them. */
+/**
+ * Makes snapshots of Starlark text, and plans them. It leaves the checker out, so that tests reach
+ * the errors that steps give when they run.
+ */
 public final class Packages {
   private Packages() {}
 
@@ -43,7 +46,7 @@ public final class Packages {
   }
 
   public static Plan plan(Snapshot snapshot) {
-    PlanResult planResult = Planner.plan(snapshot);
+    PlanResult planResult = Planner.planWithoutChecker(snapshot);
     assertThat(planResult.error()).isNull();
     return requireNonNull(planResult.plan());
   }
@@ -54,7 +57,7 @@ public final class Packages {
   }
 
   static String refusal(Snapshot snapshot) {
-    PlanResult planResult = Planner.plan(snapshot);
+    PlanResult planResult = Planner.planWithoutChecker(snapshot);
     assertThat(planResult.plan()).isNull();
     return requireNonNull(planResult.error()).lines().findFirst().orElseThrow();
   }

@@ -11,7 +11,7 @@ import java.util.Set;
 
 /** The built-ins that end a step, as a graph sees them. */
 final class Exits {
-  private static final Map<String, List<String>> PARAMETERS =
+  static final Map<String, List<String>> PARAMETERS =
       Map.of(
           "done", List.of("outputs", "tags", "annotation"),
           "abort", List.of("message"),
@@ -69,8 +69,9 @@ final class Exits {
           case "approval" ->
               new PossibleValue.Exit(
                   StepGraph.Kind.GATE, "", gate(annotation, named), next, onAbort, place);
-          default ->
+          case "handoff", "next" ->
               new PossibleValue.Exit(StepGraph.Kind.STEP, annotation, "", next, Set.of(), place);
+          default -> throw new IllegalStateException("no graph can show " + builtin + "()");
         });
   }
 

@@ -4,21 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
-import dev.starlane.flow.environment.Environments;
 import dev.starlane.plan.Json;
-import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Source;
-import dev.starlane.plan.TargetEnvironment;
-import dev.starlane.sdk.check.Checker;
+import dev.starlane.sdk.Planner;
 import dev.starlane.sdk.check.Problem;
-import dev.starlane.source.EnvironmentManifests;
 import dev.starlane.source.PackageFolder;
-import dev.starlane.source.SourceReader;
+import dev.starlane.source.PackageSource;
 import dev.starlane.source.UsageException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -84,17 +78,8 @@ public final class CheckCommand implements Callable<Integer> {
   private Checked check(Path given) {
     List<Problem> problems;
     try {
-      PackageFolder folder = PackageFolder.find(given);
-      Source source = SourceReader.read(folder, List.of());
-      List<TargetEnvironment> environments =
-          EnvironmentManifests.in(source).stream()
-              .map(Environments::target)
-              .sorted(Comparator.comparing(TargetEnvironment::name))
-              .toList();
       problems =
-          Checker.check(
-              new Snapshot(
-                  folder.name(), 1, "", source, Json.write(new TreeMap<>(inputs)), environments));
+          Planner.check(PackageSource.read(PackageFolder.find(given), List.of()).snapshot(inputs));
     } catch (UsageException e) {
       String message = String.valueOf(e.getMessage());
       problems = List.of(new Problem(given.toString(), 0, 0, message, message));

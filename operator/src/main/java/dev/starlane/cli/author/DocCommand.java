@@ -7,6 +7,7 @@ import dev.starlane.authoring.doc.Documentation;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.lang.source.ScriptException;
+import dev.starlane.source.SourceRoot;
 import dev.starlane.source.UsageException;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -61,11 +62,10 @@ public final class DocCommand implements Callable<Integer> {
       throw new UsageException("name the files to document, or give --sdk");
     }
     Documentation documentation = new Documentation();
-    List<Path> inputs =
-        files.stream().map(file -> file.toAbsolutePath().normalize()).distinct().toList();
+    List<Path> inputs = files.stream().map(DocCommand::locate).distinct().toList();
     boolean invalid = false;
     for (Path file : inputs) {
-      Path root = EvalCommand.root(file);
+      Path root = SourceRoot.ofFile(file, inputs);
       try {
         documentation.add(root, root.relativize(file).toString());
       } catch (IOException e) {
@@ -91,6 +91,15 @@ public final class DocCommand implements Callable<Integer> {
     }
     return (strict && !documentation.warnings().isEmpty() ? ExitCode.INVALID : ExitCode.SUCCEEDED)
         .number();
+  }
+
+  private static Path locate(Path file) {
+
+    try {
+      return SourceRoot.locate(file);
+    } catch (IOException e) {
+      throw UsageException.unreadable(file, e);
+    }
   }
 
   private Documentation.Format chosenFormat() {

@@ -4,6 +4,7 @@ import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.lang.Interpreter;
 import dev.starlane.lang.source.ScriptException;
+import dev.starlane.source.SourceRoot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -45,27 +46,25 @@ public final class EvalCommand implements Callable<Integer> {
 
   private static ExitCode run(Path file, PrintWriter out, PrintWriter err) {
     String shown = Printable.text(file.toString());
-    Path absolute = file.toAbsolutePath().normalize();
+    Path absolute;
     byte[] text;
     try {
       text = read(file);
+      absolute = SourceRoot.locate(file);
     } catch (IOException e) {
       err.println(shown + ":1:1: cannot read the file: " + reason(file, e));
       return ExitCode.INVALID;
     }
-    Path root = root(absolute);
+    Path root = SourceRoot.ofFile(absolute);
     String entry = root.relativize(absolute).toString();
     try {
       new Interpreter(new Folder(root, entry, text), Map.of(), out::println).load(entry);
       return ExitCode.SUCCEEDED;
     } catch (ScriptException e) {
-      String report = e.report();
+
       String prefix =
           Path.of("").toAbsolutePath().equals(root) ? "" : Printable.text(root.toString()) + "/";
-      err.println(
-          report.startsWith(entry + ":")
-              ? shown + report.substring(entry.length())
-              : prefix + report);
+      err.println(e.position().file().equals(entry) ? e.report(shown) : prefix + e.report());
     } catch (OutOfMemoryError e) {
       err.println(
           shown
@@ -97,17 +96,6 @@ public final class EvalCommand implements Callable<Integer> {
       }
       return bytes;
     }
-  }
-
-  /** The nearest folder with a {@code repo.ocu.star}, the working folder, or the file's own. */
-  static Path root(Path file) {
-    for (Path folder = file.getParent(); folder != null; folder = folder.getParent()) {
-      if (Files.exists(folder.resolve("repo.ocu.star"))) {
-        return folder;
-      }
-    }
-    Path working = Path.of("").toAbsolutePath();
-    return file.startsWith(working) ? working : Objects.requireNonNull(file.getParent());
   }
 
   /** Reads a file only when it is loaded: the folder may be as large as a home directory. */

@@ -3,19 +3,13 @@ package dev.starlane.cli.author;
 import dev.starlane.authoring.graph.PackageGraph;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Printable;
-import dev.starlane.flow.environment.Environments;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.plan.Source;
-import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.Planner;
-import dev.starlane.source.EnvironmentManifests;
 import dev.starlane.source.PackageFolder;
-import dev.starlane.source.SourceReader;
+import dev.starlane.source.PackageSource;
 import dev.starlane.source.UsageException;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -64,7 +58,7 @@ public final class GraphCommand implements Callable<Integer> {
     picocli.CommandLine line = Objects.requireNonNull(spec).commandLine();
     Snapshot snapshot = snapshot();
     // The planner also refuses what evaluates but could never run, such as a ref to no work.
-    String error = Planner.plan(snapshot).error();
+    String error = Planner.planWithoutChecker(snapshot).error();
     if (error == null) {
       try {
         line.getOut().print(draw.apply(new PackageGraph(snapshot)));
@@ -82,14 +76,6 @@ public final class GraphCommand implements Callable<Integer> {
     if (inputs.containsKey("")) {
       throw new UsageException("--input needs a name before the =, as in --input image=shop:1.4");
     }
-    PackageFolder folder = PackageFolder.find(path);
-    Source source = SourceReader.read(folder, List.of());
-    List<TargetEnvironment> environments =
-        EnvironmentManifests.in(source).stream()
-            .map(Environments::target)
-            .sorted(Comparator.comparing(TargetEnvironment::name))
-            .toList();
-    return new Snapshot(
-        folder.name(), 1, "", source, Json.write(new TreeMap<>(inputs)), environments);
+    return PackageSource.read(PackageFolder.find(path), List.of()).snapshot(inputs);
   }
 }

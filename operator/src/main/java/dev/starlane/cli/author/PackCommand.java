@@ -6,21 +6,14 @@ import dev.starlane.cli.terminal.Printable;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import dev.starlane.source.PackageFolder;
+import dev.starlane.source.PackageSource;
 import dev.starlane.source.PackedSource;
 import dev.starlane.source.ReleaseManifest;
-import dev.starlane.source.SourceReader;
 import dev.starlane.source.UsageException;
 import dev.starlane.text.KubernetesNames;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -91,7 +84,8 @@ public final class PackCommand implements Callable<Integer> {
     String before = file == null ? "" : read(file);
     ReleaseManifest manifest = ReleaseManifest.parse(String.valueOf(file), before, folder.name());
     PackedSource source =
-        PackedSource.of(manifest.name(), SourceReader.read(folder, outputs(folder)));
+        PackedSource.of(
+            manifest.name(), PackageSource.read(folder, Stream.ofNullable(file).toList()).source());
     if (revision == null && manifest.pinsAnotherSource(source)) {
       line.getErr()
           .println(
@@ -143,34 +137,6 @@ public final class PackCommand implements Callable<Integer> {
       throw new UsageException(
           "--namespace must be up to 63 lower-case letters, digits and hyphens");
     }
-  }
-
-  /**
-   * What any pack wrote under the root. As source, it would make each pack differ from the last.
-   */
-  private List<Path> outputs(PackageFolder folder) {
-    List<Path> outputs = new ArrayList<>(Stream.ofNullable(file).toList());
-    try (Stream<Path> files = Files.walk(folder.root(), FileVisitOption.FOLLOW_LINKS)) {
-      for (Path each :
-          files
-              .filter(
-                  path -> path.toString().matches("(?s).*\\.ya?ml") && Files.isRegularFile(path))
-              .toList()) {
-        byte[] mark = ReleaseManifest.MARK.getBytes(StandardCharsets.UTF_8);
-        try (InputStream content = Files.newInputStream(each)) {
-          byte[] start = content.readNBytes(mark.length);
-          // A shell empties the target of "> release.yaml" before the command starts.
-          if (Arrays.equals(start, mark) || (start.length == 0 && each.endsWith("release.yaml"))) {
-            outputs.add(each);
-          }
-        }
-      }
-    } catch (IOException e) {
-      throw UsageException.unreadable(folder.root(), e);
-    } catch (UncheckedIOException e) {
-      throw UsageException.unreadable(folder.root(), Objects.requireNonNull(e.getCause()));
-    }
-    return outputs;
   }
 
   private static String read(Path file) {

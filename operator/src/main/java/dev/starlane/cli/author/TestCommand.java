@@ -1,7 +1,7 @@
 package dev.starlane.cli.author;
 
+import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
-import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.plan.Durations;
 import dev.starlane.source.UsageException;
@@ -178,7 +178,7 @@ public final class TestCommand implements Callable<Integer> {
       }
       Files.write(file, xml.getBytes(StandardCharsets.UTF_8));
     } catch (IOException e) {
-      throw new UsageException("--junit: cannot write " + file + ": " + Logging.describe(e));
+      throw new UsageException("--junit: cannot write " + file + ": " + ErrorMessages.describe(e));
     }
   }
 }

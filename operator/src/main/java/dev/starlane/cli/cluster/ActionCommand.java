@@ -46,6 +46,14 @@ public abstract class ActionCommand implements Callable<Integer> {
 
   abstract List<Answer> send(PackageCommands commands);
 
+  /**
+   * A Deployment accepts such a command with only the paths that it applies to, so its name is
+   * added.
+   */
+  boolean takesPath() {
+    return false;
+  }
+
   @Override
   public Integer call() {
     if (user != null && flags.state == null) {
@@ -92,7 +100,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     }
     for (Answer answer : answers) {
       String subject = answer.environment().isEmpty() ? name : name + " in " + answer.environment();
-      String message = session.hints().reworded(answer.message());
+      String message = session.hints().message(name, answer);
       if (answer.accepted()) {
         session
             .screen()
@@ -100,7 +108,7 @@ public abstract class ActionCommand implements Callable<Integer> {
                 Style.GOOD,
                 subject
                     + ": "
-                    + (message.startsWith("applies to ") ? answer.command() + " " : "")
+                    + (takesPath() && !answer.environment().isEmpty() ? answer.command() + " " : "")
                     + message);
       } else {
         session
@@ -122,6 +130,11 @@ public abstract class ActionCommand implements Callable<Integer> {
     List<Answer> send(PackageCommands commands) {
       return commands.approve(name, paths);
     }
+
+    @Override
+    boolean takesPath() {
+      return true;
+    }
   }
 
   @Command(name = "reject", description = "End the work that waits at a gate.")
@@ -132,6 +145,11 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Override
     List<Answer> send(PackageCommands commands) {
       return commands.reject(name, path);
+    }
+
+    @Override
+    boolean takesPath() {
+      return true;
     }
   }
 
@@ -147,6 +165,11 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Override
     List<Answer> send(PackageCommands commands) {
       return commands.abort(name, path);
+    }
+
+    @Override
+    boolean takesPath() {
+      return true;
     }
   }
 

@@ -1,8 +1,8 @@
 package dev.starlane.cli.cluster;
 
-import com.google.common.base.Throwables;
 import dev.starlane.cli.run.LocalRun;
 import dev.starlane.cli.terminal.CommandHints;
+import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.Screen;
@@ -51,30 +51,10 @@ final class ClusterSession {
       try {
         return command.apply(new ClusterSession(flags, client, null, screen)).number();
       } catch (KubernetesClientException e) {
-        screen.warn("starlane: " + explain(e, client));
+        screen.warn("starlane: " + ErrorMessages.explain(e, client));
         return ExitCode.FAILED.number();
       }
     }
-  }
-
-  static String explain(KubernetesClientException error, KubernetesClient client) {
-    String server = client.getMasterUrl().toString();
-    if (error.getCode() <= 0) {
-      return "cannot reach the cluster at "
-          + server
-          + ": "
-          + Logging.describe(Throwables.getRootCause(error));
-    }
-    if (error.getCode() == 401) {
-      return "the cluster at " + server + " does not accept your credentials";
-    }
-    if (error.getCode() == 404
-        && (error.getStatus() == null || error.getStatus().getDetails() == null)) {
-      return "Starlane is not installed on the cluster at " + server;
-    }
-    return error.getStatus() == null || error.getStatus().getMessage() == null
-        ? Logging.describe(error)
-        : error.getStatus().getMessage();
   }
 
   KubernetesClient client() {

@@ -1,8 +1,8 @@
 package dev.starlane.cli.cluster;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
-import dev.starlane.cli.terminal.Logging;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.PackageObjects;
@@ -132,7 +132,10 @@ public final class LogsCommand implements Callable<Integer> {
       session
           .screen()
           .warn(
-              "starlane: cannot read the log of pod " + attempt.pod() + ": " + Logging.describe(e));
+              "starlane: cannot read the log of pod "
+                  + attempt.pod()
+                  + ": "
+                  + ErrorMessages.describe(e));
     }
   }
 }

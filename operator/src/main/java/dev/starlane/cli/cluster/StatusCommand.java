@@ -3,6 +3,7 @@ package dev.starlane.cli.cluster;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.starlane.api.State;
 import dev.starlane.cli.run.LocalRun;
+import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
@@ -91,7 +92,7 @@ public final class StatusCommand implements Callable<Integer> {
         if (e.getCode() >= 400 && e.getCode() < 429) {
           throw e;
         }
-        String cause = ClusterSession.explain(e, session.client());
+        String cause = ErrorMessages.explain(e, session.client());
         if (!cause.equals(trouble)) {
           session.screen().warn("starlane: " + cause + ". Trying again.");
         }

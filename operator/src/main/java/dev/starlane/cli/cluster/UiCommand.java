@@ -1,16 +1,12 @@
 package dev.starlane.cli.cluster;
 
 import dev.starlane.api.Release;
+import dev.starlane.cli.run.LivePage;
 import dev.starlane.cli.run.LocalRun;
 import dev.starlane.cli.terminal.ExitCode;
-import dev.starlane.cli.terminal.Logging;
-import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.StopSignal;
 import dev.starlane.source.UsageException;
 import dev.starlane.web.PageServer;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -45,11 +41,11 @@ public final class UiCommand implements Callable<Integer> {
   private ExitCode serve(ClusterSession session) {
     // A cluster that cannot be read is an error here, and not a page that shows nothing.
     session.client().resources(Release.class).list();
-    try (PageServer page = open(session.client(), port, session.local().isPresent())) {
+    try (PageServer page = LivePage.open(session.client(), port, session.local().isPresent())) {
       if (flags.json()) {
         session.printJson(Map.of("address", page.address()));
       } else {
-        announce(page, session.screen());
+        LivePage.announce(page, session.screen());
       }
       session.local().ifPresentOrElse(LocalRun::attend, UiCommand::awaitSignal);
       return ExitCode.INTERRUPTED;
@@ -60,27 +56,5 @@ public final class UiCommand implements Callable<Integer> {
     try (StopSignal stop = new StopSignal()) {
       stop.await();
     }
-  }
-
-  public static PageServer open(KubernetesClient client, int port, boolean embedded) {
-    try {
-      return new PageServer(
-          client,
-          port,
-          embedded,
-          error ->
-              error instanceof KubernetesClientException refusal
-                  ? ClusterSession.explain(refusal, client)
-                  : Logging.describe(error));
-    } catch (IOException e) {
-      throw new UsageException(
-          "cannot serve the page on port " + port + ": " + Logging.describe(e));
-    }
-  }
-
-  public static void announce(PageServer page, Screen screen) {
-    screen.print(
-        Screen.Style.NOTICE,
-        "Open " + page.address() + "\nWhoever has this address acts as you. Ctrl-C stops it.");
   }
 }

@@ -6,6 +6,7 @@ import dev.starlane.api.State;
 import dev.starlane.cli.run.LatestRelease.Item;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.cli.terminal.StateWords;
 import dev.starlane.plan.Durations;
 import java.time.Duration;
 import java.time.Instant;
@@ -77,7 +78,7 @@ final class LiveLines {
     if (chain != null && chain.wakeAt() != null) {
       return "waiting " + between(now, chain.wakeAt()) + " for " + chain.function().name();
     }
-    return ProgressPrinter.words(item.state());
+    return StateWords.of(item.state());
   }
 
   private static String between(Instant from, Instant to) {

@@ -6,6 +6,8 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.flow.command.ApprovalCount;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
@@ -86,15 +88,13 @@ public final class LocalApprover {
         .toList();
   }
 
-  public static boolean covers(String wanted, String gatePath) {
-    String path = withoutNumber(gatePath);
-    // The first gate of a chain goes by the path of its work.
-    boolean first = path.contains("/") && wanted.equals(path + "/1");
-    return wanted.equals(ALL) || first || (path + "/").startsWith(wanted + "/");
-  }
-
-  static String withoutNumber(String gatePath) {
-    return gatePath.substring(gatePath.indexOf('/') + 1);
+  /** Whether a value of {@code --approve} names the gate, or something that it lies under. */
+  static boolean covers(String wanted, String gatePath) {
+    GatePath gate = GatePath.parse(gatePath);
+    return wanted.equals(ALL)
+        || GatePath.tryParse(gate.release() + "/" + wanted)
+            .filter(path -> path.covers(gate))
+            .isPresent();
   }
 
   private Stream<Gate> untaken(LatestRelease view) {
@@ -107,7 +107,7 @@ public final class LocalApprover {
 
   private static String count(Gate gate) {
     return gate.approvers() > 1
-        ? " (approval %d of %d)".formatted(gate.approvedBy().size() + 1, gate.approvers())
+        ? " (approval %d of %d)".formatted(new ApprovalCount(gate).people() + 1, gate.approvers())
         : "";
   }
 

@@ -7,7 +7,6 @@ import com.google.common.collect.Lists;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Names;
 import dev.starlane.api.State;
-import dev.starlane.cli.cluster.UiCommand;
 import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Logging;
@@ -18,6 +17,7 @@ import dev.starlane.cli.terminal.StopSignal;
 import dev.starlane.client.Answer;
 import dev.starlane.controller.StarlaneOperator;
 import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
 import dev.starlane.local.disk.ClusterException;
@@ -121,8 +121,8 @@ public final class LocalRun {
           if (!ui) {
             return run.applyInOrder(packages, place);
           }
-          try (PageServer page = UiCommand.open(run.client(), 0, true)) {
-            UiCommand.announce(page, screen);
+          try (PageServer page = LivePage.open(run.client(), 0, true)) {
+            LivePage.announce(page, screen);
             run.attended = true;
             return run.applyInOrder(packages, place);
           }
@@ -160,7 +160,7 @@ public final class LocalRun {
       operator =
           StarlaneOperator.start(
               cluster.client(),
-              OperatorSettings.forThisMachine(InstantSource.system(), options.skipWaits()));
+              OperatorSettings.withoutPods(InstantSource.system(), options.skipWaits()));
     }
     return operator;
   }
@@ -188,7 +188,7 @@ public final class LocalRun {
         verdicts.add(
             view.status().history().stream()
                 .skip(1)
-                .filter(older -> (answer.value() + "/").startsWith(older.number() + "/"))
+                .filter(older -> GatePath.isOfRelease(answer.value(), older.number()))
                 .findFirst()
                 .map(older -> now.of(name, older))
                 .orElseGet(() -> verdictOn(view)));

@@ -14,12 +14,12 @@ import dev.starlane.cli.run.OutputQueue.Printed;
 import dev.starlane.cli.terminal.Printable;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.cli.terminal.StateWords;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -178,21 +178,13 @@ public final class ProgressPrinter {
   }
 
   private static String stateLine(Item item) {
-    String line = item.name() + ": " + words(item.state());
+
     // A failure is told in full at the end.
     boolean bare =
         item.state() == State.SUCCEEDED || item.state() == State.FAILED || item.message().isEmpty();
-    if (bare) {
-      return line;
-    }
-    boolean namesState = item.message().startsWith(words(item.state()));
-    return (namesState ? item.name() : line) + ": " + item.message();
-  }
-
-  public static String words(State state) {
-    return state == State.AWAITING_APPROVAL
-        ? "awaiting approval"
-        : state.toString().toLowerCase(Locale.ROOT);
+    return item.name()
+        + ": "
+        + (bare ? StateWords.of(item.state()) : StateWords.before(item.state(), item.message()));
   }
 
   /** Oldest first. */

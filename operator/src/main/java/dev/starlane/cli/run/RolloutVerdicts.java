@@ -5,6 +5,7 @@ import dev.starlane.api.State;
 import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen.Line;
+import dev.starlane.cli.terminal.StateWords;
 import dev.starlane.cli.terminal.StatusText;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
@@ -61,13 +62,12 @@ record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
   }
 
   Verdict of(String name, ReleaseRecord older) {
-    String text =
-        "%s @%d: %s".formatted(name, older.number(), ProgressPrinter.words(older.state()));
+    String text = "%s @%d: %s".formatted(name, older.number(), StateWords.of(older.state()));
     return new Verdict(
         ExitCode.of(older.state()),
         older.state() == State.SUCCEEDED
             ? text + "."
-            : text + "\n" + hints.reworded(older.message()).indent(2).stripTrailing());
+            : text + "\n" + older.message().indent(2).stripTrailing());
   }
 
   private Verdict of(PackageStatus status, Placement place) {
@@ -88,7 +88,7 @@ record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
             .formatted(
                 status.name(),
                 place.environment(),
-                lines.isEmpty() ? place.summary() : ProgressPrinter.words(place.state()));
+                lines.isEmpty() ? place.summary() : StateWords.of(place.state()));
     return new Verdict(
         ExitCode.of(place.state()),
         Stream.concat(Stream.of(heading), lines.stream().map(Line::text))

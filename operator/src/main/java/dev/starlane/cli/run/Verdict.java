@@ -10,6 +10,7 @@ import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.text.ShellWords;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,7 @@ record Verdict(ExitCode code, String text) {
     if (hints == null) {
       return plain;
     }
-    String text = hints.reworded(plain.text);
+    String text = plain.text;
     if (plain.code == ExitCode.FAILED && view.status().state().retryable()) {
       text +=
           "\nTo see what its steps printed: "
@@ -56,7 +57,7 @@ record Verdict(ExitCode code, String text) {
           case FAILED -> " failed.";
           case ABORTED -> " was aborted.";
           case SUPERSEDED -> " was superseded.";
-          default -> " cannot go on.";
+          case PENDING, RUNNING, WAITING, AWAITING_APPROVAL, BLOCKED, SUCCEEDED -> " cannot go on.";
         };
     return new Verdict(
         ExitCode.FAILED, view.title() + how + listed(causes(view, State::retryable), view));
@@ -66,7 +67,7 @@ record Verdict(ExitCode code, String text) {
     switch (code) {
       case SUCCEEDED -> screen.print(Style.GOOD, text);
       case STOPPED -> screen.print(Style.NOTICE, text);
-      default -> screen.warn(text);
+      case FAILED, INVALID, INTERRUPTED -> screen.warn(text);
     }
   }
 
@@ -82,7 +83,7 @@ record Verdict(ExitCode code, String text) {
                       + hints.command("approve", view.name(), gate.path())
                       + "\n  Or run")
               + " again with --approve "
-              + ShellWords.quoteIfNeeded(LocalApprover.withoutNumber(gate.path())));
+              + ShellWords.quoteIfNeeded(GatePath.withoutRelease(gate.path())));
     }
     String how = view.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
     return view.title() + how + listed(lines, view);

@@ -5,7 +5,6 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.core.AppenderBase;
-import com.google.common.base.Throwables;
 import dev.starlane.plan.Json;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -81,28 +80,9 @@ public final class Logging {
     }
   }
 
-  /** An error's message, and its root cause's when that adds something. */
-  public static String describe(Throwable error) {
-    Throwable wrapped = error.getCause();
-    if (wrapped != null && wrapped.toString().equals(error.getMessage())) {
-      return describe(wrapped);
-    }
-    String message = messageOf(error);
-    String cause = messageOf(Throwables.getRootCause(error));
-    return message.contains(cause) ? message : message + ": " + cause;
-  }
-
-  private static String messageOf(Throwable error) {
-    String message = error.getMessage();
-    // The Kubernetes client ends its messages with a dump of what they have already said.
-    return message == null || error instanceof Error
-        ? error.toString()
-        : message.replaceFirst("(?s) Received status: Status\\(.*", "");
-  }
-
   private static String textOf(ILoggingEvent event) {
     return event.getThrowableProxy() instanceof ThrowableProxy thrown
-        ? event.getFormattedMessage() + ": " + describe(thrown.getThrowable())
+        ? event.getFormattedMessage() + ": " + ErrorMessages.describe(thrown.getThrowable())
         : event.getFormattedMessage();
   }
 

@@ -3,7 +3,6 @@ package dev.starlane.cli.terminal;
 import com.google.common.base.Strings;
 import dev.starlane.api.Cause;
 import dev.starlane.api.State;
-import dev.starlane.cli.run.ProgressPrinter;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.PackageStatus;
@@ -42,13 +41,13 @@ public record StatusText(PackageStatus status, CommandHints hints) {
                         status.name(),
                         status.number(),
                         brief(status.revision()),
-                        state == null ? "" : ProgressPrinter.words(state))));
+                        state == null ? "" : StateWords.of(state))));
     // Such as a source that does not plan, which no phase can tell of.
     if (status.releases().isEmpty()
         || status.releases().get(0).state() != state
         || (state != State.SUCCEEDED
             && status.releases().get(0).phases().stream().noneMatch(it -> it.state() == state))) {
-      lines.add(new Line(Style.NOTICE, indented(hints.reworded(status.message()), 2)));
+      lines.add(new Line(Style.NOTICE, indented(status.message(), 2)));
     }
     table(
         List.of("RELEASE", "PHASE", "STATE", "DONE", ""),
@@ -104,16 +103,14 @@ public record StatusText(PackageStatus status, CommandHints hints) {
         obstacles,
         obstacle -> {
           List<Line> lines = new ArrayList<>();
-          String how = ProgressPrinter.words(obstacle.state());
+
           lines.add(
               new Line(
                   Style.of(obstacle.state()),
                   indented(
-                      "%s %s%s"
-                          .formatted(
-                              title(obstacle.path(), obstacle.cause()),
-                              obstacle.message().startsWith(how) ? "" : how + ": ",
-                              hints.reworded(obstacle.message())),
+                      title(obstacle.path(), obstacle.cause())
+                          + " "
+                          + StateWords.before(obstacle.state(), obstacle.message()),
                       2)));
           if (!obstacle.details().isBlank()) {
             lines.add(new Line(Style.QUIET, indented(obstacle.details(), 4)));
@@ -158,11 +155,11 @@ public record StatusText(PackageStatus status, CommandHints hints) {
         List.of(
             "@" + release.number(),
             phase.name(),
-            ProgressPrinter.words(phase.state()),
+            StateWords.of(phase.state()),
             phase.progress(),
             phase.state().ended() || phase.state() == State.AWAITING_APPROVAL
                 ? ""
-                : hints.reworded(phase.summary())));
+                : phase.summary()));
   }
 
   private Row row(Placement place) {
@@ -173,8 +170,8 @@ public record StatusText(PackageStatus status, CommandHints hints) {
             place.environment(),
             place.release() == 0 ? "-" : "@" + place.release(),
             place.release() == 0 ? "-" : brief(place.revision()),
-            ProgressPrinter.words(place.state()),
-            plain ? "" : hints.reworded(place.summary())));
+            StateWords.of(place.state()),
+            plain ? "" : place.summary()));
   }
 
   private static void table(List<String> heading, List<Row> body, List<Line> lines) {

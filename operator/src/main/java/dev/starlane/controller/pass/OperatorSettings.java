@@ -10,7 +10,8 @@ import java.util.Set;
  * @param runnerImage Starlane's own image, which every step's pod runs
  * @param namespaces those to serve; all when empty
  * @param skipWaits whether every timed wait counts as over
- * @param podSettingsApply false where steps are processes, so that runners need not be defined
+ * @param podSettingsApply false where steps are not pods, so that runners and service accounts need
+ *     not exist
  */
 public record OperatorSettings(
     String runnerImage,
@@ -24,7 +25,7 @@ public record OperatorSettings(
     return new OperatorSettings(runnerImage, namespaces, clock, false, true, StepLimits.NONE);
   }
 
-  public static OperatorSettings forThisMachine(InstantSource clock, boolean skipWaits) {
+  public static OperatorSettings withoutPods(InstantSource clock, boolean skipWaits) {
     return new OperatorSettings("starlane", Set.of(), clock, skipWaits, false, StepLimits.NONE);
   }
 

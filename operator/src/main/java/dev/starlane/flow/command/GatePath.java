@@ -46,6 +46,16 @@ public record GatePath(int release, @Nullable String phase, @Nullable String wor
     }
   }
 
+  /** Whether the text, which need not be a whole path, begins with that release's number. */
+  public static boolean isOfRelease(String text, int release) {
+    return (text + "/").startsWith(release + "/");
+  }
+
+  /** A path as it is written where the release goes without saying. */
+  public static String withoutRelease(String path) {
+    return path.substring(path.indexOf('/') + 1);
+  }
+
   public static GatePath of(int release, String phase) {
     return new GatePath(release, phase, null, 0);
   }

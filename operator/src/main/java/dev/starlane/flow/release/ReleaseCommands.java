@@ -38,7 +38,7 @@ final class ReleaseCommands implements CommandInbox.Handler {
 
   /** Whether the command names that release. */
   static boolean names(CommandAnnotation command, int number) {
-    return command.parts().stream().anyMatch(part -> (part + "/").startsWith(number + "/"));
+    return command.parts().stream().anyMatch(part -> GatePath.isOfRelease(part, number));
   }
 
   @Override

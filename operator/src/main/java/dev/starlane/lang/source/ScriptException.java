@@ -1,6 +1,5 @@
 package dev.starlane.lang.source;
 
-import dev.starlane.lang.syntax.Scope;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +10,10 @@ public final class ScriptException extends Exception {
   private static final int FRAMES_AT_EACH_END = 15;
 
   /** A function that was running, and where in it. */
-  public record Frame(String function, Position position) {}
+  public record Frame(String function, Position position) {
+    /** The function of a frame at the top level of a file. */
+    public static final String TOP_LEVEL = "<toplevel>";
+  }
 
   private final transient Position position;
   private final String reason;
@@ -54,6 +56,13 @@ public final class ScriptException extends Exception {
     return appendContext(new StringBuilder(headline()), true);
   }
 
+  /** The same, with the file of the message under another name. */
+  public String report(String shownFile) {
+    return new ScriptException(new Position(shownFile, position.line(), position.column()), reason)
+            .headline()
+        + appendContext(new StringBuilder(), true);
+  }
+
   /** The message as a report begins with it: safe for a terminal. */
   public String headline() {
     StringBuilder out = new StringBuilder();
@@ -68,7 +77,7 @@ public final class ScriptException extends Exception {
 
   private String appendContext(StringBuilder out, boolean repeatLine) {
     position.sourceLine().ifPresent(line -> appendExcerpt(out, line));
-    if (traceback.isEmpty() || traceback.equals(List.of(new Frame(Scope.TOP_LEVEL, position)))) {
+    if (traceback.isEmpty() || traceback.equals(List.of(new Frame(Frame.TOP_LEVEL, position)))) {
       return out.toString();
     }
     out.append("\nTraceback (most recent call last):");

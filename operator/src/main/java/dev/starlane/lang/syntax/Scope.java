@@ -3,7 +3,4 @@ package dev.starlane.lang.syntax;
 import java.util.List;
 
 /** The variables of a function or of a file's top level, by slot. Parameters come first. */
-public record Scope(int depth, List<Variable> variables) {
-  /** What a traceback calls the code outside any function. */
-  public static final String TOP_LEVEL = "<toplevel>";
-}
+public record Scope(int depth, List<Variable> variables) {}

@@ -1,7 +1,7 @@
 package dev.starlane.lang.types;
 
 import com.google.common.collect.ImmutableSet;
-import dev.starlane.lang.builtin.Universe;
+import dev.starlane.lang.value.CoreNames;
 import java.util.ArrayList;
 import java.util.List;
 import net.starlark.java.eval.EvalException;
@@ -74,7 +74,7 @@ public final class Types {
     }
     if (value instanceof StarlarkCallable function
         && CONSTRUCTORS.contains(function.getName())
-        && function.equals(Universe.names().get(function.getName()))) {
+        && function.equals(CoreNames.ALL.get(function.getName()))) {
       return new Type.Named(function.getName());
     }
     return null;

@@ -1,4 +1,4 @@
-/** The values and methods of the language that the evaluator lacks, and their limits. */
+/** The values, methods and functions of the language that the evaluator lacks, and their limits. */
 @NullMarked
 package dev.starlane.lang.value;
 

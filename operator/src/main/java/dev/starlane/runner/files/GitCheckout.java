@@ -6,7 +6,6 @@ import com.google.common.base.Throwables;
 import dev.starlane.process.ErrorText;
 import dev.starlane.process.RunnerEnvironment;
 import dev.starlane.protocol.PodLayout;
-import dev.starlane.sdk.modules.http.RealHttp;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.URI;
@@ -170,7 +169,7 @@ final class GitCheckout {
     }
     Throwable root = Throwables.getRootCause(error);
     boolean unreachable = root instanceof SocketException || root instanceof UnknownHostException;
-    return unreachable ? RealHttp.cause(error, url) : said;
+    return unreachable ? ErrorText.ofConnection(error, url) : said;
   }
 
   /** Keeps the machine's Git settings from having a say, and JGit from writing its own. */

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.starlane.process.ErrorText;
 import dev.starlane.process.RunnerEnvironment;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.runner.shell.ShellRunner;
 import dev.starlane.runner.shell.ShellScripts;
-import dev.starlane.sdk.host.Host;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class ImageFiles {
   }
 
   /** Without {@code cat}, NULs are lost: no shell variable holds one. */
-  public byte[] read(Path file) throws IOException, Host.TimedOut {
+  public byte[] read(Path file) throws IOException, StepTimeoutException {
     return run(
         file,
         require("-e", ErrorText.MISSING),
@@ -39,7 +39,7 @@ public final class ImageFiles {
         "printf %s \"$sl_line\"");
   }
 
-  public void write(Path file, byte[] content) throws IOException, Host.TimedOut {
+  public void write(Path file, byte[] content) throws IOException, StepTimeoutException {
     StringBuilder format = new StringBuilder();
     for (byte each : content) {
       if (each >= ' ' && each <= '~' && "%\\'-".indexOf(each) < 0) {
@@ -55,7 +55,7 @@ public final class ImageFiles {
         "printf '" + format + "' >\"$1\"");
   }
 
-  public List<String> list(Path folder) throws IOException, Host.TimedOut {
+  public List<String> list(Path folder) throws IOException, StepTimeoutException {
     byte[] names =
         run(
             folder,
@@ -72,12 +72,12 @@ public final class ImageFiles {
         .toList();
   }
 
-  public boolean isFolder(Path path) throws IOException, Host.TimedOut {
+  public boolean isFolder(Path path) throws IOException, StepTimeoutException {
     return run(path, "if [ -d \"$1\" ]; then echo yes; fi").length > 0;
   }
 
   /** Shells quote the values of {@code export -p} each in its own way, so it gives only names. */
-  public Map<String, String> variables(Path pwd) throws IOException, Host.TimedOut {
+  public Map<String, String> variables(Path pwd) throws IOException, StepTimeoutException {
     String prints =
         EXPORTED
             .matcher(new String(run(pwd, "export -p"), UTF_8))
@@ -91,7 +91,7 @@ public final class ImageFiles {
     return "[ " + test + " \"$1\" ] || " + ShellScripts.refuse(otherwise);
   }
 
-  private byte[] run(Path path, String... lines) throws IOException, Host.TimedOut {
+  private byte[] run(Path path, String... lines) throws IOException, StepTimeoutException {
     ShellRunner.Result result =
         commands.run("set -- " + ShellScripts.quote(path) + "\n" + String.join("\n", lines), true);
     if (result.exitCode() != 0) {

@@ -4,9 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.starlane.process.CapturedOutput;
 import dev.starlane.process.ErrorText;
+import dev.starlane.process.StepProcess;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.process.StopCause;
 import dev.starlane.process.Waits;
-import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,29 +34,29 @@ public final class ShellRunner {
   private final Path pipes;
   private final Launcher launcher;
   private final StepLog log;
-  private final CompletableFuture<StopCause> stopped = new CompletableFuture<>();
+  private final StepProcess process;
   private int count;
-  private @Nullable StopCause stop;
 
   /** Present while a command runs; completes when it and all that share its output are gone. */
   private @Nullable CompletableFuture<?> running;
 
-  public ShellRunner(Path pipes, Launcher launcher, StepLog log) {
+  public ShellRunner(Path pipes, Launcher launcher, StepLog log, StepProcess process) {
+    this.process = process;
     this.pipes = pipes;
     this.launcher = launcher;
     this.log = log;
   }
 
   public Result run(ShellCommand.Program program, Path dir, Map<String, String> env, boolean mute)
-      throws IOException, Host.TimedOut {
+      throws IOException, StepTimeoutException {
     Map<String, String> variables = new LinkedHashMap<>(launcher.variables());
     variables.putAll(env);
     return run(ShellScripts.exec(program, dir, variables), mute);
   }
 
   /** The script may use {@link ShellScripts#refuse}. */
-  public Result run(String script, boolean mute) throws IOException, Host.TimedOut {
-    requireTime();
+  public Result run(String script, boolean mute) throws IOException, StepTimeoutException {
+    process.requireTime();
     int number = ++count;
     Path refusal = pipes.resolve(number + ".refusal");
     try {
@@ -64,7 +65,7 @@ public final class ShellRunner {
       Files.write(pipes.resolve(number + ".sh"), (refuse + script).getBytes(UTF_8));
       Fifos.make(pipes, number + ".out", number + ".err");
       Result result = collect(number, mute);
-      requireTime();
+      process.requireTime();
       if (Files.exists(refusal)) {
         throw new IOException(new String(Files.readAllBytes(refusal), UTF_8));
       }
@@ -76,26 +77,14 @@ public final class ShellRunner {
     }
   }
 
-  /** Throws once the step has been stopped. */
-  public synchronized void requireTime() throws IOException, Host.TimedOut {
-    if (stop != null) {
-      stop.raise();
-    }
-  }
-
-  /** Completes once the step has been stopped. */
-  public CompletableFuture<StopCause> stopped() {
-    return stopped;
-  }
-
   /** Ends the running command, and refuses all later ones. */
   public void stop(StopCause cause) throws IOException {
     CompletableFuture<?> gone;
     synchronized (this) {
-      stop = cause;
+      process.stop(cause);
       gone = running;
     }
-    stopped.complete(cause);
+
     if (gone != null) {
       launcher.signal(Launcher.Signal.TERM);
       Waits.atMost(GRACE, gone);
@@ -103,7 +92,7 @@ public final class ShellRunner {
     }
   }
 
-  private Result collect(int number, boolean mute) throws IOException, Host.TimedOut {
+  private Result collect(int number, boolean mute) throws IOException, StepTimeoutException {
     CapturedOutput stdout = new CapturedOutput();
     CapturedOutput stderr = new CapturedOutput();
     CapturedOutput combined = new CapturedOutput();
@@ -114,7 +103,7 @@ public final class ShellRunner {
     try {
       CompletableFuture<Integer> exit;
       synchronized (this) {
-        requireTime();
+        process.requireTime();
         exit = launcher.start(number);
         running = CompletableFuture.allOf(exit, out.closed(), err.closed());
       }

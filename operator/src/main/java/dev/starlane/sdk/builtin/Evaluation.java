@@ -7,17 +7,14 @@ import dev.starlane.lang.Interpreter;
 import dev.starlane.lang.LoadedModule;
 import dev.starlane.lang.ScriptFunction;
 import dev.starlane.lang.source.ScriptException;
-import dev.starlane.lang.value.BuiltinModule;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Source;
 import dev.starlane.plan.TargetEnvironment;
+import dev.starlane.sdk.host.ModuleContext;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.link.PhaseOrder;
-import dev.starlane.sdk.modules.host.HostBuiltins;
-import dev.starlane.sdk.modules.host.SourceFiles;
-import dev.starlane.sdk.modules.http.HttpBuiltins;
-import dev.starlane.sdk.modules.kube.KubeBuiltins;
+import dev.starlane.sdk.modules.SdkModules;
 import dev.starlane.sdk.value.AuthorFunctions;
 import dev.starlane.sdk.value.Declaration;
 import dev.starlane.sdk.value.Fields;
@@ -93,10 +90,7 @@ public record Evaluation(
             new Source(Source.DEFAULT_ENTRY, new TreeMap<>()),
             Json.EMPTY_OBJECT,
             List.of());
-    Stage stage = new Stage();
-    EnvironmentBuiltins environments = new EnvironmentBuiltins(stage, List.of());
-    return predeclared(
-        empty, stage, environments, new PlanBuiltins(stage, environments), new Secrets());
+    return namesOf(empty);
   }
 
   /** What that package is given, with nothing declared yet. */
@@ -128,17 +122,17 @@ public record Evaluation(
     names.put("outputs", requireNonNull(names.get("inputs")));
     names.putAll(new Fields.Globals(JsonValues.frozen(snapshot.inputs())).byName());
 
-    BuiltinModule host =
-        new BuiltinModule("host", new HostBuiltins(stage, new SourceFiles(snapshot.source())));
-    names.put("host", host);
-    names.put("http", new BuiltinModule("http", new HttpBuiltins(stage)));
-    names.put("kube", new BuiltinModule("kube", new KubeBuiltins(stage)));
-    HostBuiltins.UNQUALIFIED.forEach(
-        (name, member) -> names.put(name, requireNonNull(host.getValue(member))));
+    names.putAll(
+        SdkModules.names(
+            new ModuleContext(snapshot.source(), () -> stage.step().map(RunningStep::host))));
     return names;
   }
 
-  /** Phases that came out empty may belong to a package whose step is called "release". */
+  /**
+   * Whether the function {@code release} declares the phases, as in Ocuroot's first generation. If
+   * the top level declared only empty phases, it does so only when it takes {@code environments}:
+   * otherwise it may be an ordinary step of that name.
+   */
   private static boolean leavesPlanTo(ScriptFunction release, List<Declaration> declarations) {
     boolean noWork =
         declarations.stream()

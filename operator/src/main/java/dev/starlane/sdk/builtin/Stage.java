@@ -1,5 +1,6 @@
 package dev.starlane.sdk.builtin;
 
+import dev.starlane.sdk.host.ModuleContext;
 import java.util.Optional;
 import net.starlark.java.eval.EvalException;
 import net.starlark.java.eval.Starlark;
@@ -22,9 +23,7 @@ public final class Stage {
 
   public RunningStep requireStep(String builtin) throws EvalException {
     if (step == null) {
-      throw Starlark.errorf(
-          "%s() works only in a step, not while planning; use it in a function given to call() or deploy()",
-          builtin);
+      throw ModuleContext.onlyInStep(builtin);
     }
     return step;
   }

@@ -6,9 +6,7 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.syntax.Variable;
 import dev.starlane.plan.Limits;
-import dev.starlane.plan.PlanResult;
 import dev.starlane.plan.Snapshot;
-import dev.starlane.sdk.Planner;
 import dev.starlane.sdk.builtin.Evaluation;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.value.AuthorText;
@@ -35,29 +33,19 @@ public final class Checker {
         new ParsedFiles(snapshot.source().entry(), snapshot.source().files(), predeclared.keySet());
   }
 
-  /** Every problem, by file and line. Never throws for a bad package. */
-  public static List<Problem> check(Snapshot snapshot) {
-    Secrets secrets = new Secrets();
-    List<Problem> problems = new ArrayList<>();
-    PlanResult planResult =
-        Planner.guarded(
-            snapshot,
-            secrets,
-            () -> {
-              Checker checker = new Checker(snapshot);
-              List<ScriptException> errors = new ArrayList<>(checker.files.errors());
-              Evaluation evaluation = checker.evaluate(secrets, errors);
-              problems.addAll(problems(errors, secrets));
-              return evaluation != null && problems.isEmpty()
-                  ? Planner.plan(snapshot, evaluation)
-                  : PlanResult.failed("");
-            });
-    String entry = snapshot.source().entry();
-    String error = planResult.error();
-    if (problems.isEmpty() && error != null) {
-      problems.add(new Problem(entry, 0, 0, error, error));
-    }
-    return List.copyOf(problems);
+  /**
+   * What the check of a whole package found.
+   *
+   * @param evaluation absent when the top level does not run
+   */
+  public record Result(List<Problem> problems, @Nullable Evaluation evaluation) {}
+
+  /** Every problem, by file and line. */
+  public static Result all(Snapshot snapshot, Secrets secrets) {
+    Checker checker = new Checker(snapshot);
+    List<ScriptException> errors = new ArrayList<>(checker.files.errors());
+    Evaluation evaluation = checker.evaluate(secrets, errors);
+    return new Result(problems(errors, secrets), evaluation);
   }
 
   /** The problems with which a release of this evaluation cannot succeed. */

@@ -10,13 +10,14 @@ import dev.starlane.lang.types.RecordType;
 import dev.starlane.lang.value.Attributes;
 import dev.starlane.lang.value.NativeParameters;
 import dev.starlane.sdk.catalogue.Catalogue;
+import dev.starlane.sdk.host.SdkModule;
+import dev.starlane.sdk.modules.SdkModules;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import net.starlark.java.eval.Dict;
 import net.starlark.java.eval.EvalException;
 import net.starlark.java.eval.Starlark;
@@ -114,7 +115,8 @@ final class Members {
     if (value == null) {
       return InferredValue.NOTHING;
     }
-    return Stream.of("host", "http", "kube")
+    return SdkModules.ALL.stream()
+        .map(SdkModule::name)
         .filter(module -> fields.equals(predeclared.get(module)))
         .findFirst()
         .map(module -> described(module + "." + dot.name(), value))

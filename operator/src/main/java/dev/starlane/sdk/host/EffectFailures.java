@@ -1,12 +1,13 @@
 package dev.starlane.sdk.host;
 
+import dev.starlane.process.StepTimeoutException;
 import java.io.IOException;
 import net.starlark.java.eval.EvalException;
 
 /** Words the failure of something that a built-in asked of the {@link Host}. */
 public final class EffectFailures {
   public interface Effect<T> {
-    T perform() throws IOException, Host.TimedOut;
+    T perform() throws IOException, StepTimeoutException;
   }
 
   private EffectFailures() {}
@@ -21,7 +22,7 @@ public final class EffectFailures {
       return effect.perform();
     } catch (IOException e) {
       throw new EvalException(failure + ": " + e.getMessage(), e);
-    } catch (Host.TimedOut e) {
+    } catch (StepTimeoutException e) {
       throw new EvalException(subject + " was stopped: " + e.getMessage(), e);
     }
   }

@@ -21,8 +21,13 @@ public final class Arguments {
 
   private Arguments() {}
 
+  /** Whether the text can name a phase, a call or an environment. */
+  public static boolean isName(String text) {
+    return NAME.matcher(text).matches();
+  }
+
   public static String name(String kind, String name) throws EvalException {
-    if (!NAME.matcher(name).matches()) {
+    if (!isName(name)) {
       throw Starlark.errorf(
           "%s cannot name %s: a name is not empty, and has no \"/\", \"#\", \"@\" or \",\"",
           AuthorText.quote(name), kind);

@@ -3,8 +3,10 @@ package dev.starlane.sdk.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.starlane.lang.types.EnumType;
 import dev.starlane.lang.types.EnumValue;
+import dev.starlane.plan.Json;
 import dev.starlane.plan.Limits;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -50,9 +52,10 @@ public final class JsonWriter {
     return joinWithinLimit(what, new JsonWriter(what).writeEach(dict));
   }
 
-  /** Any value, for a reader with size limits of its own. */
-  public static String document(String what, Object value) throws EvalException {
-    return requireNonNull(new JsonWriter("arguments").writeEach(Map.of(what, value)).get(what));
+  /** Any value, for a reader with size limits of its own. Errors call it {@code what}. */
+  public static JsonNode tree(String what, Object value) throws EvalException {
+    return Json.tree(
+        requireNonNull(new JsonWriter("arguments").writeEach(Map.of(what, value)).get(what)));
   }
 
   /** Each value of the dict as JSON of its own, together within {@link Limits#VALUE_BYTES}. */

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.Repository;
 import dev.starlane.cli.Main;
 import dev.starlane.source.PackageFolder;
-import dev.starlane.source.SourceReader;
+import dev.starlane.source.PackageSource;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -41,6 +41,52 @@ class TestCommandTest {
   void theCanaryPassesItsOwnTests() {
     assertThat(run(Repository.file("examples/canary").toString())).as("%s", output).isZero();
     assertThat(output.toString()).contains("6 passed, 0 failed");
+  }
+
+  @Test
+  void podSettingsDoNotApply() throws IOException {
+    Files.writeString(
+        folder.resolve("prod.yaml"),
+        """
+        apiVersion: starlane.dev/v1alpha1
+        kind: Environment
+        metadata: {name: prod}
+        spec:
+          steps:
+            serviceAccountName: deployer
+            image: tools:1
+            envFrom: [{secretRef: {name: token}}]
+            securityContext: {privileged: true}
+            volumeMounts: [{name: from-the-release, mountPath: /cache}]
+        """);
+
+    int code =
+        test(
+            """
+        def up():
+            return handoff(finish, runner = "large")
+        def finish():
+            pass
+        call(finish, "build", runner = "builder")
+        deploy("prod", up)
+        """,
+            """
+        def test_it(t):
+            release = t.release()
+            t.equal(release.state, "Succeeded", release.message)
+            t.equal(release.steps, ["build:finish", "prod:up", "prod:finish"])
+        """);
+
+    assertThat(code).as("%s", output).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"t.release()", "t.plan()"})
+  void aPackageThatTheOperatorWouldRefuseIsInvalid(String call) throws IOException {
+    int code = test("def up():\n  host.shel('make')\ncall(up, 'a')\n", "def test_it(t): " + call);
+
+    assertThat(code).isEqualTo(2);
+    assertThat(output.toString()).contains("cannot be planned", "release.ocu.star:2:", "\"shel\"");
   }
 
   @Test
@@ -234,7 +280,7 @@ class TestCommandTest {
     Files.writeString(folder.resolve("release.ocu.star"), "load('./smoke_test.star', 'smoke')");
     Files.writeString(folder.resolve("smoke_test.star"), "smoke = 1");
     Files.writeString(folder.resolve("a_test.star"), "");
-    assertThat(SourceReader.read(PackageFolder.find(folder), List.of()).files())
+    assertThat(PackageSource.read(PackageFolder.find(folder), List.of()).source().files())
         .containsOnlyKeys("release.ocu.star", "smoke_test.star");
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.cli.Ended;
 import dev.starlane.plan.Json;
+import dev.starlane.text.ShellWords;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -84,6 +85,37 @@ class StateCommandsTest {
         .contains("approval by 2 people (so far: ann)");
     assertThat(starlane(1, "abort", "shop", "--as", "bob", "--reason", "too late").err())
         .contains("aborted by bob: too late");
+  }
+
+  @Test
+  void aRefusalOffersACommandForTheStateFolder() throws IOException {
+    String shop =
+        write(
+            """
+        def up():
+            pass
+
+        phase("it's $5", work = [call(up, "a")], approval = "Ship it?")
+        """);
+    String state = " --state " + ShellWords.quoteIfNeeded(temp.resolve("state").toString()) + "\n";
+    starlane(3, "run", shop);
+
+    assertThat(starlane(1, "approve", "shop", "1").err())
+        .endsWith("This would work: starlane approve shop '1/it'\\''s $5'" + state);
+    assertThat(starlane(1, "retry", "shop", "1").err())
+        .endsWith("To run it all again: starlane force shop" + state);
+    assertThat(starlane(1, "retry", "shop", "one").err())
+        .endsWith(": starlane retry shop latest" + state);
+    assertThat(starlane(1, "set", "shop", "size").err())
+        .endsWith(": starlane set shop 1/NAME=VALUE" + state);
+    assertThat(starlane(1, "abort", "shop", "1/other").err())
+        .endsWith("This would work: starlane abort shop 1" + state);
+    assertThat(
+            Json.tree(starlane(1, "retry", "shop", "1", "-o", "json").out())
+                .at("/answers/0")
+                .fieldNames())
+        .toIterable()
+        .containsExactly("command", "value", "environment", "accepted", "message");
   }
 
   private String write(String starlark) throws IOException {

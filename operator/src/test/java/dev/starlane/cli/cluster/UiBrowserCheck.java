@@ -12,6 +12,7 @@ import dev.starlane.api.EnvironmentSpecBuilder;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.cli.Launched;
+import dev.starlane.cli.run.LivePage;
 import dev.starlane.flow.Rig;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
@@ -79,7 +80,7 @@ class UiBrowserCheck {
   @Test
   void twoHundredEnvironmentsWorkByKeyboardAndKeepTheirPlaceThroughUpdates() throws Exception {
     try (EmbeddedCluster cluster = EmbeddedCluster.start(ClusterOptions.defaults());
-        PageServer page = UiCommand.open(cluster.client(), 0, true);
+        PageServer page = LivePage.open(cluster.client(), 0, true);
         Browser browser = new Browser()) {
       KubernetesClient client = cluster.client();
       copy(fleet(), client);

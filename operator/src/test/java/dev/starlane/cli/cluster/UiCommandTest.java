@@ -3,6 +3,7 @@ package dev.starlane.cli.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.starlane.cli.run.LivePage;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
 import dev.starlane.source.UsageException;
@@ -26,7 +27,7 @@ class UiCommandTest {
   @BeforeAll
   static void serve() {
     cluster = EmbeddedCluster.start(ClusterOptions.defaults());
-    page = UiCommand.open(cluster.client(), 0, true);
+    page = LivePage.open(cluster.client(), 0, true);
     address = URI.create(page.address());
   }
 
@@ -78,7 +79,7 @@ class UiCommandTest {
 
   @Test
   void aPortThatIsTakenIsAUsageError() {
-    assertThatThrownBy(() -> UiCommand.open(cluster.client(), address.getPort(), true))
+    assertThatThrownBy(() -> LivePage.open(cluster.client(), address.getPort(), true))
         .isInstanceOf(UsageException.class)
         .hasMessageContaining("port " + address.getPort());
   }

@@ -7,6 +7,7 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.cli.run.OutputQueue.Printed;
 import dev.starlane.cli.terminal.Screen;
+import dev.starlane.client.PackageObjects;
 import dev.starlane.plan.Json;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -36,7 +37,8 @@ class ProgressPrinterTest {
          "status": {"state": "Succeeded", "work": [{"name": "eu", "state": "Succeeded", "chain": {"history": [%s, %s]}}]}}"""
                 .formatted(STEP.formatted("verify"), STEP.formatted("up")),
             Phase.class);
-    List<LatestRelease> views = List.of(new LatestRelease(release, List.of(phase), Map.of()));
+    PackageObjects objects = new PackageObjects("shop", release, List.of(phase), List.of());
+    List<LatestRelease> views = List.of(new LatestRelease(objects, release, List.of(phase)));
 
     printer.tell(
         views,

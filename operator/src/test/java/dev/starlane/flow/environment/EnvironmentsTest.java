@@ -48,6 +48,7 @@ class EnvironmentsTest {
     rig.commandBy("ann", "shop", Keys.APPROVE, "1/production/prod");
     rig.commandBy("", "shop", Keys.APPROVE, "1/production");
     assertThat(rig.status("shop").state()).isEqualTo(State.AWAITING_APPROVAL);
+    assertThat(rig.status("shop").summary()).contains("(1 of 2 people so far)");
     rig.commandBy("bob", "shop", Keys.APPROVE, "1/production/prod");
     assertThat(rig.status("shop").summary()).contains("frozen (holidays)");
     assertThat(rig.ran()).containsExactly("1/build:build");

@@ -8,6 +8,7 @@ import dev.starlane.plan.Snapshot;
 import dev.starlane.sdk.Chain;
 import dev.starlane.sdk.Packages;
 import dev.starlane.sdk.Planner;
+import dev.starlane.sdk.catalogue.Catalogue;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,7 @@ class CheckerTest {
   }
 
   private static List<String> errors(Snapshot snapshot) {
-    return Checker.check(snapshot).stream()
+    return Planner.check(snapshot).stream()
         .map(each -> each.line() + ": " + each.message())
         .toList();
   }
@@ -126,7 +127,7 @@ class CheckerTest {
   @Test
   void goesOnAfterASyntaxError() {
     assertThat(
-            Checker.check(
+            Planner.check(
                 Packages.snapshot("def a(:\n  pass\ndef b():\n  pass\ndef c()\n  pass\n")))
         .extracting(Problem::line)
         .containsExactly(1, 5);
@@ -135,7 +136,7 @@ class CheckerTest {
   @Test
   void aTopLevelThatFailsStillHasItsFunctionsChecked() {
     assertThat(
-            Checker.check(
+            Planner.check(
                 Packages.snapshot("def a(n: int):\n  pass\ndef b():\n  a('x')\nfail('no')\n")))
         .extracting(Problem::line)
         .containsExactly(4, 5);
@@ -186,7 +187,7 @@ class CheckerTest {
             %s
         call(step, "step")
         """;
-    assertThat(Planner.planChecked(Packages.snapshot(text.formatted("helper()"))).error())
+    assertThat(Planner.plan(Packages.snapshot(text.formatted("helper()"))).error())
         .startsWith("release.ocu.star:2:16: shell() got an unexpected keyword");
     for (String body :
         List.of(
@@ -194,7 +195,7 @@ class CheckerTest {
             "build.number > 9 and helper()",
             "if build.number:\n        return\n    helper()")) {
       Snapshot snapshot = Packages.snapshot(text.formatted(body));
-      assertThat(Planner.planChecked(snapshot).error()).isNull();
+      assertThat(Planner.plan(snapshot).error()).isNull();
       assertThat(errors(snapshot)).hasSize(1);
     }
   }
@@ -211,11 +212,23 @@ class CheckerTest {
   @Test
   void aSecretStaysMasked() {
     assertThat(
-            Checker.check(
+            Planner.check(
                 Packages.snapshot("S = secret('hunter22')\ndef f():\n  return wait(f, S)\n")))
         .singleElement()
         .asString()
         .contains("delay")
         .doesNotContain("hunter22");
+  }
+
+  @Test
+  void theCheckerFollowsEachBuiltinThatNamesANextStep() {
+    assertThat(
+            Catalogue.sdk().functions().stream()
+                .filter(function -> function.resultType().equals("outcome"))
+                .filter(
+                    function ->
+                        function.parameters().stream().anyMatch(it -> it.name().equals("fn")))
+                .map(Catalogue.Builtin::name))
+        .containsExactlyInAnyOrderElementsOf(CallCheck.HANDOVERS);
   }
 }

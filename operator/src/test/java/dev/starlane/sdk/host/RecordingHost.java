@@ -1,20 +1,17 @@
 package dev.starlane.sdk.host;
 
-import dev.starlane.sdk.modules.http.HttpCall;
-import dev.starlane.sdk.modules.http.HttpReply;
-import dev.starlane.sdk.modules.kube.KubeCall;
+import dev.starlane.process.StepTimeoutException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** A host that keeps its files in memory and answers commands as a test tells it to. */
 public final class RecordingHost implements Host {
   /** What a command does. */
   public interface Shell {
-    ShellResult run(ShellCommand command) throws IOException, TimedOut;
+    ShellResult run(ShellCommand command) throws IOException, StepTimeoutException;
   }
 
   public final List<ShellCommand> commands = new ArrayList<>();
@@ -36,7 +33,7 @@ public final class RecordingHost implements Host {
   }
 
   @Override
-  public ShellResult shell(ShellCommand command) throws IOException, TimedOut {
+  public ShellResult shell(ShellCommand command) throws IOException, StepTimeoutException {
     commands.add(command);
     return shell.run(command);
   }
@@ -89,13 +86,17 @@ public final class RecordingHost implements Host {
   }
 
   @Override
-  public HttpReply http(HttpCall call) throws IOException {
-    throw new IOException("there is no network");
-  }
-
-  @Override
-  public Optional<String> kube(KubeCall call) throws IOException {
-    throw new IOException("there is no cluster");
+  public <E> E effect(ModuleWithEffect<E> module) {
+    return module.fake(
+        new ScriptedAnswers() {
+          @Override
+          public <T> T answer(
+              String kind, String text, Map<String, Object> details, Reader<T> reader)
+              throws IOException {
+            throw new IOException(
+                kind.equals("kube") ? "there is no cluster" : "there is no network");
+          }
+        });
   }
 
   @Override

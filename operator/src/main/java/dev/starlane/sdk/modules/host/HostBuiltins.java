@@ -4,12 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.value.Struct;
-import dev.starlane.sdk.builtin.RunningStep;
-import dev.starlane.sdk.builtin.Stage;
 import dev.starlane.sdk.host.Availability;
 import dev.starlane.sdk.host.Available;
 import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ModuleContext;
 import dev.starlane.sdk.host.Secrets;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
@@ -29,31 +28,19 @@ import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code host} module. */
+/** The functions of the {@code host} module. */
 public final class HostBuiltins {
-  /** The members that are also global names, by that name. */
-  public static final ImmutableMap<String, String> UNQUALIFIED =
-      ImmutableMap.of(
-          "shell", "shell",
-          "read", "read_file",
-          "write", "write_file",
-          "read_dir", "read_dir",
-          "is_dir", "is_dir",
-          "pwd", "pwd",
-          "env", "env",
-          "os", "os",
-          "arch", "arch");
 
   private static final String PATH = "Relative to the entry file's folder.";
   private static final int LAST_LINES = 20;
   private static final int MOST_LAST_CHARS = 3_000;
 
-  private final Stage stage;
+  private final ModuleContext context;
   private final SourceFiles source;
 
-  public HostBuiltins(Stage stage, SourceFiles source) {
-    this.stage = stage;
-    this.source = source;
+  public HostBuiltins(ModuleContext context) {
+    this.context = context;
+    this.source = new SourceFiles(context.source());
   }
 
   @StarlarkMethod(
@@ -201,11 +188,11 @@ public final class HostBuiltins {
   }
 
   private Host host(String builtin) throws EvalException {
-    return stage.requireStep("host." + builtin).host();
+    return context.host("host." + builtin);
   }
 
   private @Nullable Host hostIfInStep() {
-    return stage.step().map(RunningStep::host).orElse(null);
+    return context.step().get().orElse(null);
   }
 
   private static <T> T onPath(String builtin, String path, EffectFailures.Effect<T> effect)

@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.value.Struct;
-import dev.starlane.sdk.builtin.Stage;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ModuleContext;
 import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.AuthorText;
 import java.io.IOException;
@@ -27,7 +28,7 @@ import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkList;
 
-/** The {@code http} module. */
+/** The functions of the {@code http} module. */
 public final class HttpBuiltins {
   private static final String RETURNS =
       "Returns `status_code`, `status_text`, `headers` and `body`, whatever the status.";
@@ -39,10 +40,12 @@ public final class HttpBuiltins {
   private static final String CONTINUE =
       "When there is no answer, returns `status_code` 0 and the cause in `status_text`, instead of failing the step.";
 
-  private final Stage stage;
+  private final ModuleContext context;
+  private final HttpModule module;
 
-  public HttpBuiltins(Stage stage) {
-    this.stage = stage;
+  public HttpBuiltins(ModuleContext context, HttpModule module) {
+    this.context = context;
+    this.module = module;
   }
 
   @StarlarkMethod(
@@ -203,7 +206,7 @@ public final class HttpBuiltins {
       String timeout,
       boolean continueOnError)
       throws EvalException {
-    Host host = stage.requireStep("http." + builtin).host();
+    Host host = context.host("http." + builtin);
     HttpCall call =
         new HttpCall(
             builtin.toUpperCase(Locale.ROOT),
@@ -214,7 +217,7 @@ public final class HttpBuiltins {
     HttpReply reply =
         EffectFailures.attempt(
             "http.%s(%s)".formatted(builtin, AuthorText.quote(url)),
-            () -> answer(host, call, continueOnError));
+            () -> answer(host.effect(module), call, continueOnError));
     Dict.Builder<String, Object> received = Dict.builder();
     reply
         .headers()
@@ -231,10 +234,10 @@ public final class HttpBuiltins {
             reply.body()));
   }
 
-  private static HttpReply answer(Host host, HttpCall call, boolean continueOnError)
-      throws IOException, Host.TimedOut {
+  private static HttpReply answer(Http http, HttpCall call, boolean continueOnError)
+      throws IOException, StepTimeoutException {
     try {
-      return host.http(call);
+      return http.send(call);
     } catch (IOException e) {
       if (!continueOnError || e instanceof InterruptedIOException) {
         throw e;

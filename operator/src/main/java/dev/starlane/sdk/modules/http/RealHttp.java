@@ -1,20 +1,16 @@
 package dev.starlane.sdk.modules.http;
 
-import com.google.common.base.Throwables;
 import dev.starlane.plan.Durations;
 import dev.starlane.process.CapturedOutput;
 import dev.starlane.process.ErrorText;
+import dev.starlane.process.StepProcess;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.process.Waits;
-import dev.starlane.runner.shell.ShellRunner;
-import dev.starlane.sdk.host.Host;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.URI;
-import java.net.UnknownHostException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -29,11 +25,10 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP within a time and a size limit. A request ends when its step is stopped. */
-public final class RealHttp {
+public final class RealHttp implements Http {
   private static final int MOST_REDIRECTS = 10;
   private static final Set<Integer> REDIRECTS = Set.of(301, 302, 303, 307, 308);
 
@@ -41,18 +36,19 @@ public final class RealHttp {
   private static final Set<String> HARMLESS = Set.of("accept", "content-type", "user-agent");
 
   private final HttpClient client;
-  private final ShellRunner commands;
+  private final StepProcess process;
 
   /** With no {@code trust}, servers are checked against Java's own authorities. */
-  public RealHttp(ShellRunner commands, @Nullable SSLContext trust) {
+  public RealHttp(StepProcess process, @Nullable SSLContext trust) {
     // Java refuses this header by default, and a check of one pod behind a name needs it.
     System.setProperty("jdk.httpclient.allowRestrictedHeaders", "host");
     HttpClient.Builder builder = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1);
     this.client = (trust == null ? builder : builder.sslContext(trust)).build();
-    this.commands = commands;
+    this.process = process;
   }
 
-  public HttpReply send(HttpCall first) throws IOException, Host.TimedOut {
+  @Override
+  public HttpReply send(HttpCall first) throws IOException, StepTimeoutException {
     Instant deadline = Instant.now().plus(first.timeout());
     HttpCall call = first;
     for (int redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
@@ -66,8 +62,9 @@ public final class RealHttp {
     throw new IOException("it was redirected more than " + MOST_REDIRECTS + " times");
   }
 
-  private HttpReply exchange(HttpCall call, Instant deadline) throws IOException, Host.TimedOut {
-    commands.requireTime();
+  private HttpReply exchange(HttpCall call, Instant deadline)
+      throws IOException, StepTimeoutException {
+    process.requireTime();
     CapturedOutput body = new CapturedOutput();
     CompletableFuture<Boolean> overflow = new CompletableFuture<>();
     Consumer<Optional<byte[]>> reader =
@@ -83,8 +80,8 @@ public final class RealHttp {
       boolean inTime =
           Waits.atMost(
               Duration.between(Instant.now(), deadline),
-              CompletableFuture.anyOf(answer, overflow, commands.stopped()));
-      commands.requireTime();
+              CompletableFuture.anyOf(answer, overflow, process.stopped()));
+      process.requireTime();
       if (!inTime) {
         throw new IOException(
             "there was no complete answer within " + Durations.format(call.timeout()));
@@ -99,24 +96,10 @@ public final class RealHttp {
       return new HttpReply(
           response.statusCode(), StatusTexts.of(response.statusCode()), headers, body.text());
     } catch (CompletionException e) {
-      throw new IOException(cause(e, call.url()), e);
+      throw new IOException(ErrorText.ofConnection(e, call.url()), e);
     } finally {
       answer.cancel(true);
     }
-  }
-
-  /** Why a server could not be reached. Java's own errors often have no message. */
-  public static String cause(Throwable error, URI url) {
-    List<Throwable> chain = Throwables.getCausalChain(error);
-    Throwable root = chain.get(chain.size() - 1);
-    if (root instanceof UnresolvedAddressException || root instanceof UnknownHostException) {
-      return "there is no host named " + url.getHost();
-    } else if (chain.stream().anyMatch(ConnectException.class::isInstance)) {
-      return "cannot connect to " + url.getAuthority();
-    } else if (chain.stream().anyMatch(SSLException.class::isInstance)) {
-      return "there is no secure connection to " + url.getAuthority() + ": " + ErrorText.of(root);
-    }
-    return "the connection to " + url.getAuthority() + " broke: " + ErrorText.of(root);
   }
 
   private static HttpRequest request(HttpCall call) throws IOException {

@@ -3,9 +3,9 @@ package dev.starlane.sdk.modules.kube;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.plan.Json;
-import dev.starlane.sdk.builtin.Stage;
 import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
+import dev.starlane.sdk.host.ModuleContext;
 import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.sdk.value.JsonWriter;
@@ -24,17 +24,19 @@ import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkList;
 
-/** The {@code kube} module. */
+/** The functions of the {@code kube} module. */
 public final class KubeBuiltins {
   private static final String API_VERSION = "Like `v1` or `apps/v1`.";
   private static final String KIND = "Like `ConfigMap`.";
   private static final String NAME = "The object's name.";
   private static final String NAMESPACE = "The step's own when empty.";
 
-  private final Stage stage;
+  private final ModuleContext context;
+  private final KubeModule module;
 
-  public KubeBuiltins(Stage stage) {
-    this.stage = stage;
+  public KubeBuiltins(ModuleContext context, KubeModule module) {
+    this.context = context;
+    this.module = module;
   }
 
   @StarlarkMethod(
@@ -63,7 +65,9 @@ public final class KubeBuiltins {
     List<KubeCall> calls = new ArrayList<>();
     for (Object item : manifest instanceof Sequence<?> items ? items : List.of(manifest)) {
       for (JsonNode document :
-          item instanceof String yaml ? Manifests.parse(yaml) : List.of(json("manifest", item))) {
+          item instanceof String yaml
+              ? Manifests.parse(yaml)
+              : List.of(JsonWriter.tree("manifest", item))) {
         boolean list = document.path("kind").asText().equals("List");
         for (JsonNode object : list ? document.path("items") : List.of(document)) {
           calls.add(applying(object, calls.size() + 1, namespace));
@@ -150,7 +154,9 @@ public final class KubeBuiltins {
       throws EvalException {
     Host host = host("patch");
     List<JsonNode> documents =
-        patch instanceof String yaml ? Manifests.parse(yaml) : List.of(json("patch", patch));
+        patch instanceof String yaml
+            ? Manifests.parse(yaml)
+            : List.of(JsonWriter.tree("patch", patch));
     if (documents.size() != 1 || !documents.get(0).isContainerNode()) {
       throw Starlark.errorf("patch must be one dict or one list");
     }
@@ -182,7 +188,7 @@ public final class KubeBuiltins {
   }
 
   private Host host(String builtin) throws EvalException {
-    return stage.requireStep("kube." + builtin).host();
+    return context.host("kube." + builtin);
   }
 
   private static KubeCall applying(JsonNode object, int number, String namespace)
@@ -233,16 +239,11 @@ public final class KubeBuiltins {
     return new KubeCall(verb, apiVersion, kind, namespace, name, content);
   }
 
-  private static Optional<String> send(Host host, String builtin, KubeCall call)
-      throws EvalException {
+  private Optional<String> send(Host host, String builtin, KubeCall call) throws EvalException {
     String subject =
         call.name().isEmpty() ? call.kind() : call.kind() + " " + AuthorText.quote(call.name());
     return EffectFailures.attempt(
-        "kube.%s() of %s".formatted(builtin, subject), () -> host.kube(call));
-  }
-
-  private static JsonNode json(String what, Object value) throws EvalException {
-    return Json.tree(JsonWriter.document(what, value));
+        "kube.%s() of %s".formatted(builtin, subject), () -> host.effect(module).send(call));
   }
 
   private static Object value(Optional<String> json) {

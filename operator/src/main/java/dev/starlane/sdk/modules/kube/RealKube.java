@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.plan.Json;
-import dev.starlane.runner.shell.ShellRunner;
-import dev.starlane.sdk.host.Host;
+import dev.starlane.process.StepProcess;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.sdk.modules.http.HttpCall;
 import dev.starlane.sdk.modules.http.HttpReply;
 import dev.starlane.sdk.modules.http.RealHttp;
@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The Kubernetes API, with discovery to turn a kind into its path. */
-public final class RealKube {
+public final class RealKube implements Kube {
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final int NOT_FOUND = 404;
 
@@ -30,12 +30,13 @@ public final class RealKube {
   private final RealHttp web;
   private final Map<String, ServedKind> kinds = new HashMap<>();
 
-  public RealKube(ClusterAccess access, ShellRunner commands) {
+  public RealKube(ClusterAccess access, StepProcess process) {
     this.access = access;
-    this.web = new RealHttp(commands, access.trust());
+    this.web = new RealHttp(process, access.trust());
   }
 
-  public Optional<String> send(KubeCall call) throws IOException, Host.TimedOut {
+  @Override
+  public Optional<String> send(KubeCall call) throws IOException, StepTimeoutException {
     ServedKind kind = discover(call);
     String namespace = call.namespace().isEmpty() ? access.namespace() : call.namespace();
     String all =
@@ -72,7 +73,7 @@ public final class RealKube {
   }
 
   /** A miss is never remembered, since the step may go on to apply the kind's definition. */
-  private ServedKind discover(KubeCall call) throws IOException, Host.TimedOut {
+  private ServedKind discover(KubeCall call) throws IOException, StepTimeoutException {
     String prefix = call.apiVersion() + " ";
     if (!kinds.containsKey(prefix + call.kind())) {
       HttpReply reply = request("GET", root(call), "json", "");
@@ -97,7 +98,7 @@ public final class RealKube {
   }
 
   private HttpReply request(String method, String path, String type, String body)
-      throws IOException, Host.TimedOut {
+      throws IOException, StepTimeoutException {
     Map<String, List<String>> headers =
         Map.of(
             "Authorization",

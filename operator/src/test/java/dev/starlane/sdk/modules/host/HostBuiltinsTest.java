@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.plan.Outcome;
+import dev.starlane.process.StepTimeoutException;
 import dev.starlane.sdk.Chain;
-import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ShellCommand;
 import dev.starlane.sdk.host.ShellResult;
 import java.util.List;
@@ -81,7 +81,7 @@ class HostBuiltinsTest {
     Chain chain = doing("shell('slow', continue_on_error = True)");
     chain.host.shell =
         command -> {
-          throw new Host.TimedOut("the limit is 10m");
+          throw new StepTimeoutException("the limit is 10m");
         };
     Outcome.Fail failure = chain.failure();
 
