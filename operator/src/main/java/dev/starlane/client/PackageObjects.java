@@ -173,7 +173,9 @@ public record PackageObjects(
                             listed(deployments.stream().map(it -> it.spec().environment())))));
   }
 
-  /** The Deployment's latest rollout, if no release answers for it and takes its commands. */
+  /**
+   * The Deployment's latest rollout, if it is no part of a release, and so takes its own commands.
+   */
   public Optional<Rollout> ownRollout(Deployment deployment) {
     return Optional.ofNullable(deployment.status().current())
         .filter(it -> !RolloutOwner.isRelease(it, () -> Optional.ofNullable(release)));

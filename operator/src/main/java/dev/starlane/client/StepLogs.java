@@ -77,7 +77,9 @@ public record StepLogs(KubernetesClient client) {
         .toList();
   }
 
-  /** A step without a record is older than those of its work that have one. */
+  /**
+   * When each step on record began. A status keeps only the latest steps, so any other is older.
+   */
   private static Map<String, Instant> startsByJob(PackageObjects objects) {
     Stream<Chain> calls =
         objects.phases().stream()

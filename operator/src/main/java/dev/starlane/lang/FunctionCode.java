@@ -66,7 +66,9 @@ final class FunctionCode {
     return variable;
   }
 
-  /** Recursion is judged by code, not by closure, or making closures would be a way around it. */
+  /**
+   * Any closure of the same def counts as recursion, or making closures would get around the ban.
+   */
   Object run(
       StarlarkThread thread,
       Object lowered,

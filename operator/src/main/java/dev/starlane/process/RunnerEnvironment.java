@@ -20,7 +20,10 @@ import java.util.Optional;
 
 /** What the runner was started with: its variables, and the folders that they name. */
 public record RunnerEnvironment(Map<String, String> variables) {
-  /** Secrets also hold settings like {@code 1} or {@code eu}, which any output may contain. */
+  /**
+   * Shorter values are not masked. Secrets also hold settings like {@code 1} or {@code eu}, which
+   * any output may contain.
+   */
   private static final int SHORTEST_SECRET = 4;
 
   /** Java decodes variables in the locale's character set; Linux also shows their bytes. */

@@ -15,7 +15,7 @@ public record StopCause(String cause, boolean timedOut) {
   }
 
   /** Fails the effect that the step is in. */
-  public void raise() throws IOException, StepTimeoutException {
+  void raise() throws IOException, StepTimeoutException {
     if (timedOut) {
       throw new StepTimeoutException(cause);
     }

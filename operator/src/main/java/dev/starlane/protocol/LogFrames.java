@@ -31,11 +31,6 @@ public final class LogFrames {
 
   private LogFrames() {}
 
-  /** Whether a line of a log is a frame, which people need not see. */
-  public static boolean isFrame(String line) {
-    return line.startsWith(MARK);
-  }
-
   /** Copies a log as it arrives, less its frames. Memory stays bounded however long a line is. */
   public static void copyWithoutFrames(InputStream log, OutputStream text) throws IOException {
     split(log, text, frame -> {});

@@ -63,7 +63,10 @@ public record StepReport(
     }
   }
 
-  /** The outcome that this report vouches for; empty when the log does not hold all of it. */
+  /**
+   * The outcome in the log that has this report's checksum; empty when the log does not hold all of
+   * it.
+   */
   public Optional<Outcome> findIn(InputStream log) throws IOException {
     if (sha256 == null || length == null) {
       return Optional.empty();

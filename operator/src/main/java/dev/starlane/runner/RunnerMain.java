@@ -33,9 +33,9 @@ public final class RunnerMain {
 
   /** Runs the step, reports and ends the process. */
   static void run(Body body) {
-    RunnerEnvironment surroundings = RunnerEnvironment.ofThisProcess();
+    RunnerEnvironment environment = RunnerEnvironment.ofThisProcess();
     StepLog log = new StepLog(new FileOutputStream(FileDescriptor.out));
-    Supervisor supervisor = new Supervisor(surroundings, log, body);
+    Supervisor supervisor = new Supervisor(environment, log, body);
     Thread.setDefaultUncaughtExceptionHandler((thread, error) -> supervisor.crash(error));
     Thread main = Thread.currentThread();
     // The process ends when its hooks do, so this one waits for the report.
@@ -48,7 +48,7 @@ public final class RunnerMain {
                 }));
     int exitCode = PodLayout.EXIT_FAILED;
     try {
-      Outcome outcome = report(supervisor.run(), surroundings, log);
+      Outcome outcome = report(supervisor.run(), environment, log);
       if (!(outcome instanceof Outcome.Fail)) {
         exitCode = 0;
       } else if (supervisor.wasTerminated()) {
@@ -61,20 +61,20 @@ public final class RunnerMain {
   }
 
   /** Returns the outcome that was reported, which is a failure if this one does not fit. */
-  private static Outcome report(Outcome outcome, RunnerEnvironment surroundings, StepLog log)
+  private static Outcome report(Outcome outcome, RunnerEnvironment environment, StepLog log)
       throws IOException {
     StepReport.Wire wire;
     try {
       wire = StepReport.write(outcome);
     } catch (IllegalArgumentException e) {
-      return report(new Outcome.Fail(ErrorText.of(e), "", false), surroundings, log);
+      return report(new Outcome.Fail(ErrorText.of(e), "", false), environment, log);
     }
     // Outside a pod, the command line shows the failure next to the log.
-    if (outcome instanceof Outcome.Fail fail && surroundings.inPod()) {
+    if (outcome instanceof Outcome.Fail fail && environment.inPod()) {
       log.line((fail.message() + "\n" + fail.details()).strip());
     }
     log.end(wire.frames());
-    Files.writeString(surroundings.terminationLog(), wire.message());
+    Files.writeString(environment.terminationLog(), wire.message());
     return outcome;
   }
 }

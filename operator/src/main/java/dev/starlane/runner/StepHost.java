@@ -33,7 +33,7 @@ final class StepHost implements Host {
     T perform() throws IOException;
   }
 
-  private final RunnerEnvironment surroundings;
+  private final RunnerEnvironment environment;
   private final Path pwd;
   private final ShellRunner commands;
   private final ImageFiles image;
@@ -47,7 +47,7 @@ final class StepHost implements Host {
 
   StepHost(StepProcess process, Path pwd, ShellRunner commands, StepLog log) {
     this.process = process;
-    this.surroundings = process.environment();
+    this.environment = process.environment();
     this.pwd = pwd;
     this.commands = commands;
     this.image = new ImageFiles(commands);
@@ -106,7 +106,7 @@ final class StepHost implements Host {
   public Map<String, String> env() throws IOException, StepTimeoutException {
     Map<String, String> variables =
         new HashMap<>(
-            surroundings.hasSidecar() ? image.variables(pwd) : surroundings.commandVariables());
+            environment.hasSidecar() ? image.variables(pwd) : environment.commandVariables());
     variables.put("PWD", pwd());
     return variables;
   }
@@ -152,7 +152,7 @@ final class StepHost implements Host {
 
   /** Both containers see the same work folder, but a link in it can lead into the image. */
   private boolean isInImage(Path path) {
-    if (!surroundings.hasSidecar()) {
+    if (!environment.hasSidecar()) {
       return false;
     }
     for (Path part = path; part != null; part = part.getParent()) {
@@ -160,7 +160,7 @@ final class StepHost implements Host {
         return true;
       }
     }
-    return !path.normalize().startsWith(surroundings.folder(PodLayout.WORK_FOLDER));
+    return !path.normalize().startsWith(environment.folder(PodLayout.WORK_FOLDER));
   }
 
   private <T> T locally(FileAction<T> action) throws IOException, StepTimeoutException {

@@ -29,16 +29,16 @@ final class Supervisor {
 
   private static final long STACK_BYTES = 64L << 20;
 
-  private final RunnerEnvironment surroundings;
+  private final RunnerEnvironment environment;
   private final StepProcess process;
   private final StepLog log;
   private final RunnerMain.Body body;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
   private final CompletableFuture<StopCause> stop = new CompletableFuture<>();
 
-  Supervisor(RunnerEnvironment surroundings, StepLog log, RunnerMain.Body body) {
-    this.surroundings = surroundings;
-    this.process = new StepProcess(surroundings);
+  Supervisor(RunnerEnvironment environment, StepLog log, RunnerMain.Body body) {
+    this.environment = environment;
+    this.process = new StepProcess(environment);
     this.log = log;
     this.body = body;
   }
@@ -64,14 +64,14 @@ final class Supervisor {
   }
 
   private Outcome supervise() throws IOException {
-    surroundings.secrets().forEach(log.secrets()::add);
-    Step step = surroundings.step();
+    environment.secrets().forEach(log.secrets()::add);
+    Step step = environment.step();
     Duration limit = Duration.ofSeconds(step.timeoutSeconds());
-    Path pipes = Files.createDirectories(surroundings.folder(PodLayout.PIPES_FOLDER));
+    Path pipes = Files.createDirectories(environment.folder(PodLayout.PIPES_FOLDER));
     Launcher launcher =
-        surroundings.hasSidecar()
+        environment.hasSidecar()
             ? new SidecarLauncher(pipes)
-            : new DirectLauncher(pipes, surroundings.commandVariables());
+            : new DirectLauncher(pipes, environment.commandVariables());
     ShellRunner commands = new ShellRunner(pipes, launcher, log, process);
     Thread worker = new Thread(null, () -> work(step, commands), "step", STACK_BYTES);
     worker.setDaemon(true);
@@ -86,10 +86,10 @@ final class Supervisor {
 
   private void work(Step step, ShellRunner commands) {
     try {
-      Snapshot snapshot = surroundings.snapshot();
-      Path pwd = WorkFolder.prepare(surroundings, snapshot.source());
+      Snapshot snapshot = environment.snapshot();
+      Path pwd = WorkFolder.prepare(environment, snapshot.source());
       Host host = new StepHost(process, pwd, commands, log);
-      outcome.complete(body.run(snapshot, step, surroundings::value, host));
+      outcome.complete(body.run(snapshot, step, environment::value, host));
     } catch (IOException | RuntimeException | Error e) {
       crash(e);
     }

@@ -138,7 +138,8 @@ public final class Steps {
                   + " wait(), approval(), abort() or None")
               .formatted(function.name(), Starlark.type(returned)));
     }
-    // Success here would let a release through a gate, or past an abort, for one missing word.
+    // The step made a wait, a gate or an abort and did not return it. To count that as success
+    // would let a release skip the gate because of a missing "return".
     OutcomeValue dropped = running.lastOutcome().orElse(null);
     if (dropped != null && !(dropped.outcome() instanceof Outcome.Done)) {
       throw new ScriptException(

@@ -32,7 +32,7 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
  * The Environments in the YAML files of the source root and of the package's folder. The embedded
  * cluster validates nothing, so a mistake that would drop an approval or a freeze is caught here.
  */
-public final class EnvironmentManifests {
+final class EnvironmentManifests {
   private static final String API_VERSION = Keys.PREFIX + Keys.VERSION;
 
   /** Other YAML is the steps' business, and may be a template that does not parse. */
@@ -51,7 +51,7 @@ public final class EnvironmentManifests {
   private EnvironmentManifests() {}
 
   /** Of two with one name, the one in the package's folder wins. */
-  public static List<Environment> in(Source source) {
+  static List<Environment> in(Source source) {
     Map<String, Environment> byName = new TreeMap<>();
     for (String folder : List.of("", SlashPaths.folderOf(source.entry()))) {
       source

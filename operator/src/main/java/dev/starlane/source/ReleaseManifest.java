@@ -35,7 +35,7 @@ import org.yaml.snakeyaml.nodes.Tag;
  * wrote keeps its comments, order and spelling.
  */
 public final class ReleaseManifest {
-  public static final String MARK = "# Written by starlane pack";
+  static final String MARK = "# Written by starlane pack";
   private static final String HEADER =
       MARK + ", which replaces spec.source and its ConfigMaps and keeps the rest.\n";
 

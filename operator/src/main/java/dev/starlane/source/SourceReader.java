@@ -18,7 +18,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Reads every file under a source root, through links, except what is {@link NotSource}. */
-public final class SourceReader extends SimpleFileVisitor<Path> {
+final class SourceReader extends SimpleFileVisitor<Path> {
   /** Past the limit, the walk goes on only this far to find out what is large. */
   private static final int MOST_FILES_TO_WEIGH = 20_000;
 

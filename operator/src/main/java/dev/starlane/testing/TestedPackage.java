@@ -23,7 +23,7 @@ public record TestedPackage(String name, Source source, Supplier<Applied> object
   public static final class Invalid extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    public Invalid(String message) {
+    Invalid(String message) {
       super(message);
     }
   }

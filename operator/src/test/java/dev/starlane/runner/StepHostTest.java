@@ -60,15 +60,15 @@ class StepHostTest {
       variables.keySet().removeAll(env.keySet());
       variables.put(PodLayout.SIDECAR_VARIABLE, "true");
     }
-    RunnerEnvironment surroundings = new RunnerEnvironment(variables);
+    RunnerEnvironment environment = new RunnerEnvironment(variables);
     Path pipes = Files.createDirectories(root.resolve(PodLayout.PIPES_FOLDER));
     Launcher launcher =
         sidecar.isPresent()
             ? new SidecarLauncher(pipes)
-            : new DirectLauncher(pipes, surroundings.commandVariables());
+            : new DirectLauncher(pipes, environment.commandVariables());
     StepLog out = new StepLog(log);
     Path work = Files.createDirectories(root.resolve(PodLayout.WORK_FOLDER));
-    StepProcess process = new StepProcess(surroundings);
+    StepProcess process = new StepProcess(environment);
     return new StepHost(process, work, new ShellRunner(pipes, launcher, out, process), out);
   }
 

@@ -43,7 +43,9 @@ record Docstring(List<Block> body, Map<String, Entry> rows) {
         continue;
       }
       body.addAll(directives.parse(lines.slice(prose, at)));
-      // A heading on the first line has lost its indent, so what follows it is no deeper.
+      // A heading on a docstring's first line has no indent of its own, so its section is not
+      // indented
+      // further than it is.
       int end = lines.endOf(at);
       while (at == 0 && end < lines.size() && !SECTION.matcher(lines.get(end)).matches()) {
         end = lines.endOf(end);

@@ -193,7 +193,7 @@ final class HtmlWriter {
   private String reference(Markup.Role role, String scope) {
     Optional<Targets.Target> target =
         targets.find(role.name(), role.target(), role.external(), page.path(), scope);
-    // An external name may be Bazel's, which a site without a network cannot know.
+    // An external reference may point into Bazel's own docs, which cannot be checked offline.
     if (target.isEmpty() && !role.external()) {
       warnings.accept(
           role.place()

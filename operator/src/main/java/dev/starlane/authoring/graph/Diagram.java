@@ -57,10 +57,11 @@ final class Diagram {
             inner));
   }
 
-  private Cluster cluster(String id, String title, StepGraph flow) {
+  private Cluster cluster(String id, String title, StepGraph graph) {
     List<Shape> shapes = new ArrayList<>();
-    flow.nodes().forEach(node -> shapes.add(new Shape(id + "n" + shapes.size(), node)));
-    flow.edges()
+    graph.nodes().forEach(node -> shapes.add(new Shape(id + "n" + shapes.size(), node)));
+    graph
+        .edges()
         .forEach(
             edge ->
                 arrows.add(

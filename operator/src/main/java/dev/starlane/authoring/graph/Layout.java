@@ -60,12 +60,12 @@ final class Layout {
   private int width;
   private int height;
 
-  Layout(StepGraph flow) {
-    int[] ranks = ranks(flow);
-    for (StepGraph.Vertex node : flow.nodes()) {
+  Layout(StepGraph graph) {
+    int[] ranks = ranks(graph);
+    for (StepGraph.Vertex node : graph.nodes()) {
       nodes.add(slot(2 * ranks[nodes.size()], Box.of(node)));
     }
-    flow.edges().forEach(edge -> route(edge, ranks));
+    graph.edges().forEach(edge -> route(edge, ranks));
     order();
     place();
   }
@@ -79,10 +79,10 @@ final class Layout {
   }
 
   /** The longest way to each node, without the edges that close a cycle. */
-  private static int[] ranks(StepGraph flow) {
+  private static int[] ranks(StepGraph graph) {
     ListMultimap<Integer, Integer> next = ArrayListMultimap.create();
-    flow.edges().forEach(edge -> next.put(edge.from(), edge.to()));
-    int[] ranks = new int[flow.nodes().size()];
+    graph.edges().forEach(edge -> next.put(edge.from(), edge.to()));
+    int[] ranks = new int[graph.nodes().size()];
     Set<Integer> ranked = new HashSet<>();
     for (int node :
         ImmutableList.copyOf(Traverser.<Integer>forGraph(next::get).depthFirstPostOrder(0))

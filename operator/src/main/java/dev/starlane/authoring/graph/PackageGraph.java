@@ -56,15 +56,15 @@ public final class PackageGraph {
   /** Evaluates the snapshot's top level, and no step. */
   public PackageGraph(Snapshot snapshot) throws ScriptException {
     PackageOutline outline = new PackageOutline(snapshot);
-    StepGraphFinder flows = new StepGraphFinder(outline);
+    StepGraphFinder finder = new StepGraphFinder(outline);
     name = Labels.line(snapshot.packageName());
     for (PackageOutline.Section phase : outline.phases()) {
       Map<Shape, List<String>> names = new LinkedHashMap<>();
       for (PackageOutline.Item item : phase.work()) {
-        StepGraph down = item.down() == null ? null : flows.from(item.down());
+        StepGraph down = item.down() == null ? null : finder.from(item.down());
         Shape shape =
-            new Shape(item.kind(), flows.label(item.annotation()), flows.from(item.up()), down);
-        names.computeIfAbsent(shape, unused -> new ArrayList<>()).add(flows.label(item.name()));
+            new Shape(item.kind(), finder.label(item.annotation()), finder.from(item.up()), down);
+        names.computeIfAbsent(shape, unused -> new ArrayList<>()).add(finder.label(item.name()));
       }
       List<Group> groups =
           names.entrySet().stream()
@@ -73,8 +73,8 @@ public final class PackageGraph {
       String approval =
           phase.approval() == null
               ? null
-              : flows.label(phase.approval().isBlank() ? "Approval" : phase.approval());
-      stages.add(new Stage(flows.label(phase.name()), approval, phase.maxParallel(), groups));
+              : finder.label(phase.approval().isBlank() ? "Approval" : phase.approval());
+      stages.add(new Stage(finder.label(phase.name()), approval, phase.maxParallel(), groups));
     }
   }
 

@@ -46,7 +46,7 @@ final class PackagePicture {
     for (PackageGraph.Group group : stage.groups()) {
       names(group).forEach(box -> right = Math.max(right, CARD + box.width() + 2 * PADDING));
       Stream.concat(Stream.of(group.shape().up()), Stream.ofNullable(group.shape().down()))
-          .forEach(flow -> right = Math.max(right, CARD + picture(flow).width() + 2 * PADDING));
+          .forEach(graph -> right = Math.max(right, CARD + picture(graph).width() + 2 * PADDING));
     }
   }
 
@@ -110,10 +110,10 @@ final class PackagePicture {
         Svg.LINE);
   }
 
-  private void flow(StepGraph flow) {
+  private void flow(StepGraph graph) {
     y += 14;
-    picture(flow).draw(svg, CARD + PADDING, y);
-    y += picture(flow).height();
+    picture(graph).draw(svg, CARD + PADDING, y);
+    y += picture(graph).height();
   }
 
   /** Boxes side by side, on as many lines as they need. */
@@ -142,8 +142,8 @@ final class PackagePicture {
     }
   }
 
-  private StepGraphPicture picture(StepGraph flow) {
-    return pictures.computeIfAbsent(flow, StepGraphPicture::new);
+  private StepGraphPicture picture(StepGraph graph) {
+    return pictures.computeIfAbsent(graph, StepGraphPicture::new);
   }
 
   private static Box gate(String approval) {

@@ -9,12 +9,12 @@ final class StepGraphPicture {
   /** How far an edge may stray from its slot, which is less than the gap to the next one. */
   private static final int SLACK = 15;
 
-  private final StepGraph flow;
+  private final StepGraph graph;
   private final Layout layout;
 
-  StepGraphPicture(StepGraph flow) {
-    this.flow = flow;
-    this.layout = new Layout(flow);
+  StepGraphPicture(StepGraph graph) {
+    this.graph = graph;
+    this.layout = new Layout(graph);
   }
 
   int width() {
@@ -28,8 +28,8 @@ final class StepGraphPicture {
   void draw(Svg svg, int x, int y) {
     svg.add("<g class=\"flow\" transform=\"translate(%s %s)\">\n", x, y);
     layout.routes.forEach(route -> edge(svg, route));
-    for (int i = 0; i < flow.nodes().size(); i++) {
-      StepGraph.Vertex node = flow.nodes().get(i);
+    for (int i = 0; i < graph.nodes().size(); i++) {
+      StepGraph.Vertex node = graph.nodes().get(i);
       if (node.kind() == StepGraph.Kind.STEP) {
         svg.add("<g class=\"step\" data-function=\"%s\">", node.label());
       } else {

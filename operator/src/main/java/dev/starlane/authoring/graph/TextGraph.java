@@ -36,38 +36,38 @@ final class TextGraph {
     return out.toString();
   }
 
-  private static void flow(StringBuilder out, StepGraph flow, String indent) {
+  private static void flow(StringBuilder out, StepGraph graph, String indent) {
     ListMultimap<Integer, StepGraph.Edge> leaving =
-        Multimaps.index(flow.edges(), StepGraph.Edge::from);
-    for (int i = 0; i < flow.nodes().size(); i++) {
-      StepGraph.Vertex node = flow.nodes().get(i);
+        Multimaps.index(graph.edges(), StepGraph.Edge::from);
+    for (int i = 0; i < graph.nodes().size(); i++) {
+      StepGraph.Vertex node = graph.nodes().get(i);
       if (node.kind() != StepGraph.Kind.STEP
           || leaving.get(i).stream().allMatch(StepGraph.Edge::onAbort)) {
         continue;
       }
       out.append(indent).append(node.label()).append('\n');
       for (StepGraph.Edge edge : leaving.get(i)) {
-        StepGraph.Vertex to = flow.nodes().get(edge.to());
+        StepGraph.Vertex to = graph.nodes().get(edge.to());
         out.append(indent)
             .append("  -> ")
             .append(to.kind() == StepGraph.Kind.GATE ? "Gate: " : "")
             .append(to.label());
         List<StepGraph.Edge> onward =
             to.kind() == StepGraph.Kind.STEP ? List.of() : leaving.get(edge.to());
-        out.append(targets(flow, onward, false, " -> ", ""))
+        out.append(targets(graph, onward, false, " -> ", ""))
             .append(aside(edge.label()))
             .append('\n');
-        out.append(targets(flow, onward, true, indent + "     on abort -> ", " -> Aborted\n"));
+        out.append(targets(graph, onward, true, indent + "     on abort -> ", " -> Aborted\n"));
       }
     }
   }
 
   private static String targets(
-      StepGraph flow, List<StepGraph.Edge> edges, boolean onAbort, String prefix, String suffix) {
+      StepGraph graph, List<StepGraph.Edge> edges, boolean onAbort, String prefix, String suffix) {
     List<String> labels =
         edges.stream()
             .filter(edge -> edge.onAbort() == onAbort)
-            .map(edge -> flow.nodes().get(edge.to()).label())
+            .map(edge -> graph.nodes().get(edge.to()).label())
             .toList();
     return labels.isEmpty() ? "" : prefix + String.join(" or ", labels) + suffix;
   }

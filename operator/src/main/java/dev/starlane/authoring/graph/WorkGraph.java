@@ -34,8 +34,8 @@ public final class WorkGraph {
         .map(first -> draw(new StepGraphFinder(outline).from(first), work));
   }
 
-  private static String draw(StepGraph flow, String work) {
-    StepGraphPicture picture = new StepGraphPicture(flow);
+  private static String draw(StepGraph graph, String work) {
+    StepGraphPicture picture = new StepGraphPicture(graph);
     Svg svg = new Svg();
     picture.draw(svg, MARGIN, MARGIN);
     return svg.document(

@@ -82,7 +82,7 @@ public final class StatusCommand implements Callable<Integer> {
           }
           print(session, now);
         }
-        // One end may set off a cascade, so it takes two looks that agree.
+        // A rollout that ends may set off a cascade, so wait until two readings agree.
         over = ended(now) && now.equals(shown);
         shown = now;
       } catch (RequestException gone) {

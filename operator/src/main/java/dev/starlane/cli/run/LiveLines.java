@@ -20,18 +20,18 @@ final class LiveLines {
 
   private LiveLines() {}
 
-  static List<Line> of(List<LatestRelease> views, Instant now) {
+  static List<Line> of(List<LatestRelease> releases, Instant now) {
     List<Line> lines = new ArrayList<>();
-    for (LatestRelease view : views) {
-      if (!view.current() || view.phases().isEmpty()) {
-        lines.add(new Line(Style.QUIET, view.name() + ": planning"));
+    for (LatestRelease latest : releases) {
+      if (!latest.current() || latest.phases().isEmpty()) {
+        lines.add(new Line(Style.QUIET, latest.name() + ": planning"));
         continue;
       }
-      view.phases().stream()
+      latest.phases().stream()
           .filter(phase -> !phase.status().state().ended())
           .findFirst()
-          .filter(phase -> !view.status().state().ended())
-          .ifPresent(phase -> addPhase(view, phase, now, lines));
+          .filter(phase -> !latest.status().state().ended())
+          .ifPresent(phase -> addPhase(latest, phase, now, lines));
     }
     if (lines.size() > MOST_LINES) {
       int hidden = lines.size() - MOST_LINES + 1;
@@ -44,18 +44,18 @@ final class LiveLines {
     return lines;
   }
 
-  private static void addPhase(LatestRelease view, Phase phase, Instant now, List<Line> lines) {
-    List<Item> items = view.items(phase);
+  private static void addPhase(LatestRelease latest, Phase phase, Instant now, List<Line> lines) {
+    List<Item> items = latest.items(phase);
     long done = items.stream().filter(item -> item.state() == State.SUCCEEDED).count();
     lines.add(
         new Line(
             Style.HEADING,
             "%s  %s (phase %d of %d)  %d of %d done"
                 .formatted(
-                    view.title(),
+                    latest.title(),
                     phase.spec().name(),
                     phase.spec().index() + 1,
-                    view.phases().size(),
+                    latest.phases().size(),
                     done,
                     phase.spec().work().size())));
     items.stream()

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 /**
  * Opens the gates that {@code --approve} names or a person agrees to, by annotating the Release.
  */
-public final class LocalApprover {
+final class LocalApprover {
   private static final String ALL = "all";
 
   /** One approval of one gate. Each is given or asked for once, so a refusal cannot loop. */
@@ -43,9 +43,9 @@ public final class LocalApprover {
   }
 
   /** Returns whether it gave an approval. */
-  boolean approveNamed(KubernetesClient client, LatestRelease view) {
+  boolean approveNamed(KubernetesClient client, LatestRelease latest) {
     List<Gate> named =
-        untaken(view)
+        untaken(latest)
             .filter(gate -> wanted.stream().anyMatch(path -> covers(path, gate.path())))
             .toList();
     if (named.isEmpty()) {
@@ -54,19 +54,19 @@ public final class LocalApprover {
     int approvals = named.get(0).approvedBy().size();
     List<Gate> together =
         named.stream().filter(gate -> gate.approvedBy().size() == approvals).toList();
-    together.forEach(gate -> taken.add(turn(view, gate)));
-    approve(client, view, together, "--approve");
+    together.forEach(gate -> taken.add(turn(latest, gate)));
+    approve(client, latest, together, "--approve");
     return true;
   }
 
   /** Asks about each gate until one is agreed to. Returns whether it gave an approval. */
-  boolean ask(KubernetesClient client, LatestRelease view) {
-    for (Gate gate : untaken(view).toList()) {
-      taken.add(turn(view, gate));
+  boolean ask(KubernetesClient client, LatestRelease latest) {
+    for (Gate gate : untaken(latest).toList()) {
+      taken.add(turn(latest, gate));
       String about = gate.annotation().isEmpty() ? "" : gate.annotation() + " ";
       if (person.test(
-          "%sApprove %s %s%s?".formatted(about, view.name(), gate.path(), count(gate)))) {
-        approve(client, view, List.of(gate), "prompt");
+          "%sApprove %s %s%s?".formatted(about, latest.name(), gate.path(), count(gate)))) {
+        approve(client, latest, List.of(gate), "prompt");
         return true;
       }
     }
@@ -74,9 +74,9 @@ public final class LocalApprover {
   }
 
   /** The values of {@code --approve} that name no phase or work of these packages. */
-  List<String> unknown(List<LatestRelease> views) {
+  List<String> unknown(List<LatestRelease> releases) {
     Set<String> known = new HashSet<>(Set.of(ALL));
-    for (Phase phase : views.stream().flatMap(view -> view.phases().stream()).toList()) {
+    for (Phase phase : releases.stream().flatMap(latest -> latest.phases().stream()).toList()) {
       known.add(phase.spec().name());
       phase.spec().work().forEach(work -> known.add(phase.spec().name() + "/" + work.name()));
     }
@@ -97,12 +97,12 @@ public final class LocalApprover {
             .isPresent();
   }
 
-  private Stream<Gate> untaken(LatestRelease view) {
-    return view.gates().stream().filter(gate -> !taken.contains(turn(view, gate)));
+  private Stream<Gate> untaken(LatestRelease latest) {
+    return latest.gates().stream().filter(gate -> !taken.contains(turn(latest, gate)));
   }
 
-  private static Turn turn(LatestRelease view, Gate gate) {
-    return new Turn(view.name(), gate.path(), gate.since(), gate.approvedBy().size());
+  private static Turn turn(LatestRelease latest, Gate gate) {
+    return new Turn(latest.name(), gate.path(), gate.since(), gate.approvedBy().size());
   }
 
   private static String count(Gate gate) {
@@ -111,7 +111,8 @@ public final class LocalApprover {
         : "";
   }
 
-  private void approve(KubernetesClient client, LatestRelease view, List<Gate> gates, String how) {
+  private void approve(
+      KubernetesClient client, LatestRelease latest, List<Gate> gates, String how) {
     // The embedded cluster has one user, who stands in for each person that a gate needs.
     int nth = gates.get(0).approvedBy().size() + 1;
     String who = System.getProperty("user.name") + (nth == 1 ? "" : "#" + nth);
@@ -125,7 +126,7 @@ public final class LocalApprover {
             "starlane run: " + how);
     client
         .resources(Release.class)
-        .withName(view.name())
+        .withName(latest.name())
         .patch(
             PatchContext.of(PatchType.JSON_MERGE),
             Json.write(Map.of("metadata", Map.of("annotations", annotations))));

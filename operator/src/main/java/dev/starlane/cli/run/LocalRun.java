@@ -184,14 +184,14 @@ public final class LocalRun {
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Answer answer : accepted) {
       if (answer.environment().isEmpty()) {
-        LatestRelease view = LatestRelease.read(cluster.client(), name).orElseThrow();
+        LatestRelease latest = LatestRelease.read(cluster.client(), name).orElseThrow();
         verdicts.add(
-            view.status().history().stream()
+            latest.status().history().stream()
                 .skip(1)
                 .filter(older -> GatePath.isOfRelease(answer.value(), older.number()))
                 .findFirst()
                 .map(older -> now.of(name, older))
-                .orElseGet(() -> verdictOn(view)));
+                .orElseGet(() -> verdictOn(latest)));
       } else {
         verdicts.add(now.in(name, answer.environment()));
       }
@@ -204,17 +204,17 @@ public final class LocalRun {
   public void attend() {
     List<Verdict> told = List.of();
     while (!stop.received()) {
-      List<LatestRelease> views = follow(true);
+      List<LatestRelease> releases = follow(true);
       screen.showLive(List.of());
       List<Verdict> verdicts =
-          views.stream()
+          releases.stream()
               .map(
-                  view ->
-                      view.gates().isEmpty()
-                          ? verdictOn(view)
+                  latest ->
+                      latest.gates().isEmpty()
+                          ? verdictOn(latest)
                           : new Verdict(
                               ExitCode.STOPPED,
-                              view.title() + " is awaiting approval on the page."))
+                              latest.title() + " is awaiting approval on the page."))
               .toList();
       if (!stop.received()) {
         announce(verdicts.stream().filter(Predicate.not(told::contains)).toList());
@@ -222,7 +222,7 @@ public final class LocalRun {
       told = verdicts;
       boolean still = true;
       while (still) {
-        still = !stop.await(LONGEST_PAUSE) && versions(read()).equals(versions(views));
+        still = !stop.await(LONGEST_PAUSE) && versions(read()).equals(versions(releases));
       }
     }
   }
@@ -232,8 +232,8 @@ public final class LocalRun {
     return verdicts.stream().map(Verdict::code).reduce(ExitCode.SUCCEEDED, ExitCode::orWorse);
   }
 
-  private Verdict verdictOn(LatestRelease view) {
-    return Verdict.of(view, options.state() == null ? null : hints);
+  private Verdict verdictOn(LatestRelease latest) {
+    return Verdict.of(latest, options.state() == null ? null : hints);
   }
 
   private static ExitCode open(
@@ -276,11 +276,11 @@ public final class LocalRun {
 
   private ExitCode applyInOrder(List<LocalPackage> packages, Consumer<LocalPackage> place) {
     List<Verdict> verdicts = new ArrayList<>();
-    List<LatestRelease> views = List.of();
+    List<LatestRelease> releases = List.of();
     for (LocalPackage next : packages) {
-      // A package that is given twice is about to lose the status that tells of its failure.
-      views.stream()
-          .filter(view -> view.name().equals(next.name()))
+      // If a package is given twice, its next release replaces the status, so keep a failure now.
+      releases.stream()
+          .filter(latest -> latest.name().equals(next.name()))
           .map(this::verdictOn)
           .filter(
               verdict -> verdict.code() == ExitCode.FAILED || verdict.code() == ExitCode.INVALID)
@@ -290,28 +290,28 @@ public final class LocalRun {
       place.accept(next);
       next.apply(cluster.client(), options.revision(), options.inputs());
       followed.add(next.name());
-      views = follow(true);
+      releases = follow(true);
       if (stop.received()) {
         screen.warn("Interrupted. Stopping any running steps.");
         return ExitCode.INTERRUPTED;
       }
-      for (LatestRelease view : views) {
+      for (LatestRelease latest : releases) {
         before
-            .filter(old -> old.name().equals(view.name()))
-            .ifPresent(old -> explainSameRelease(old, view));
+            .filter(old -> old.name().equals(latest.name()))
+            .ifPresent(old -> explainSameRelease(old, latest));
       }
     }
-    if (attended && views.stream().anyMatch(view -> view.invalid().isEmpty())) {
+    if (attended && releases.stream().anyMatch(latest -> latest.invalid().isEmpty())) {
       announce(verdicts);
       attend();
       return ExitCode.INTERRUPTED;
     }
-    views.stream().map(this::verdictOn).forEach(verdicts::add);
+    releases.stream().map(this::verdictOn).forEach(verdicts::add);
     verdicts.addAll(RolloutVerdicts.read(cluster.client(), hints).haltedSince(atStart));
     ExitCode code = announce(verdicts);
     if (code != ExitCode.INVALID) {
       approver
-          .unknown(views)
+          .unknown(releases)
           .forEach(
               path ->
                   screen.warn(
@@ -346,33 +346,38 @@ public final class LocalRun {
   /** Returns the packages as they were when all had come to rest, or when the signal came. */
   private List<LatestRelease> follow(boolean sitsOutWaits) {
     StarlaneOperator running = operator();
-    List<LatestRelease> views = read();
+    List<LatestRelease> releases = read();
     Stopwatch still = Stopwatch.createStarted();
     Duration pause = SHORTEST_PAUSE;
     while (!stop.received()) {
-      List<LatestRelease> before = views;
+      List<LatestRelease> before = releases;
       // Asking the operator is costly, and pointless while a step runs and no gate is open.
-      boolean gated = before.stream().anyMatch(view -> !view.gates().isEmpty());
+      boolean gated = before.stream().anyMatch(latest -> !latest.gates().isEmpty());
       boolean heeded = (gated || cluster.idle()) && running.idle();
       // The two hand work to each other, so both must be idle with nothing written meanwhile.
       boolean idle = heeded && cluster.idle() && running.idle();
-      views = read();
-      boolean unchanged = versions(views).equals(versions(before));
+      releases = read();
+      boolean unchanged = versions(releases).equals(versions(before));
       boolean flooded = output.full();
       List<OutputQueue.Printed> lines = output.take();
-      printer.tell(views, lines);
-      screen.showLive(LiveLines.of(views, Instant.now()));
+      printer.tell(releases, lines);
+      screen.showLive(LiveLines.of(releases, Instant.now()));
       List<LatestRelease> valid =
-          views.stream().filter(view -> view.current() && view.invalid().isEmpty()).toList();
+          releases.stream()
+              .filter(latest -> latest.current() && latest.invalid().isEmpty())
+              .toList();
       boolean quiet = idle && unchanged;
       boolean approved =
-          (heeded && valid.stream().anyMatch(view -> approver.approveNamed(cluster.client(), view)))
-              || (quiet && valid.stream().anyMatch(view -> approver.ask(cluster.client(), view)));
+          (heeded
+                  && valid.stream()
+                      .anyMatch(latest -> approver.approveNamed(cluster.client(), latest)))
+              || (quiet
+                  && valid.stream().anyMatch(latest -> approver.ask(cluster.client(), latest)));
       boolean timed = valid.stream().anyMatch(LatestRelease::timerPending);
       if (approved || !quiet || (timed && sitsOutWaits)) {
         still.reset().start();
       } else if (timed
-          || views.stream().allMatch(LocalRun::atRest)
+          || releases.stream().allMatch(LocalRun::atRest)
           || still.elapsed().compareTo(PATIENCE) > 0) {
         break;
       }
@@ -380,7 +385,7 @@ public final class LocalRun {
       pause = lively ? SHORTEST_PAUSE : Comparators.min(pause.plus(SHORTEST_PAUSE), LONGEST_PAUSE);
       stop.await(flooded ? Duration.ZERO : pause);
     }
-    return views;
+    return releases;
   }
 
   private List<LatestRelease> read() {
@@ -389,13 +394,13 @@ public final class LocalRun {
         .toList();
   }
 
-  private static List<List<String>> versions(List<LatestRelease> views) {
-    return views.stream().map(LatestRelease::versions).toList();
+  private static List<List<String>> versions(List<LatestRelease> releases) {
+    return releases.stream().map(LatestRelease::versions).toList();
   }
 
-  private static boolean atRest(LatestRelease view) {
-    State state = view.status().state();
-    return view.condition(Condition.STALLED).isPresent()
-        || (view.current() && (state.ended() || state.parked()));
+  private static boolean atRest(LatestRelease latest) {
+    State state = latest.status().state();
+    return latest.condition(Condition.STALLED).isPresent()
+        || (latest.current() && (state.ended() || state.parked()));
   }
 }

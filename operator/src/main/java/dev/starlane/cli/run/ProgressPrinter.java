@@ -26,10 +26,8 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/**
- * Tells what has changed since it last looked, each thing once, with steps' output in its place.
- */
-public final class ProgressPrinter {
+/** Prints each change of a release once, with each step's output under its heading. */
+final class ProgressPrinter {
   private static final String JOB_NAME = "batch.kubernetes.io/job-name";
 
   private final Screen screen;
@@ -42,14 +40,14 @@ public final class ProgressPrinter {
     this.screen = screen;
   }
 
-  /** Takes what has ended as told: an earlier command ran it. */
-  void skipPast(LatestRelease view) {
-    for (Phase phase : view.phases()) {
+  /** Marks what has ended as printed, because an earlier command ran it. */
+  void skipPast(LatestRelease latest) {
+    for (Phase phase : latest.phases()) {
       if (phase.status().state() == State.SUCCEEDED) {
         isNews(phase, "heading");
         isNews(phase, "empty");
       }
-      for (Item item : view.items(phase)) {
+      for (Item item : latest.items(phase)) {
         steps(item).forEach(step -> isNews(phase, step.job()));
         if (item.state() == State.SUCCEEDED) {
           isNews(phase, item.name(), stateLine(item));
@@ -59,14 +57,14 @@ public final class ProgressPrinter {
   }
 
   /**
-   * The output must have been taken after the views were read, so that none is missing before an
-   * end.
+   * Take the output after reading the releases. Otherwise a step could be shown as ended before its
+   * last lines.
    */
-  void tell(List<LatestRelease> views, List<Printed> output) {
+  void tell(List<LatestRelease> releases, List<Printed> output) {
     List<Printed> rest = new ArrayList<>(output);
-    for (LatestRelease view : views) {
-      if (view.current() && view.invalid().isEmpty()) {
-        view.phases().forEach(phase -> tell(view, phase, rest));
+    for (LatestRelease latest : releases) {
+      if (latest.current() && latest.invalid().isEmpty()) {
+        latest.phases().forEach(phase -> tell(latest, phase, rest));
       }
     }
     // These come from an older release, a cascade, or a package that an earlier command applied.
@@ -78,21 +76,21 @@ public final class ProgressPrinter {
     }
   }
 
-  /** Takes everything so far as told, so that only what a command changes is news. */
-  void skipAll(LatestRelease view) {
-    skipPast(view);
-    for (Phase phase : view.phases()) {
+  /** Marks everything so far as printed, so that only what this command changes is shown. */
+  void skipAll(LatestRelease latest) {
+    skipPast(latest);
+    for (Phase phase : latest.phases()) {
       if (begun(phase)) {
         isNews(phase, "heading");
       }
-      view.items(phase).forEach(item -> isNews(phase, item.name(), stateLine(item)));
+      latest.items(phase).forEach(item -> isNews(phase, item.name(), stateLine(item)));
     }
   }
 
-  private void tell(LatestRelease view, Phase phase, List<Printed> rest) {
+  private void tell(LatestRelease latest, Phase phase, List<Printed> rest) {
     Predicate<Printed> fromPhase =
         line ->
-            line.label(Keys.PACKAGE).equals(Names.label(view.name()))
+            line.label(Keys.PACKAGE).equals(Names.label(latest.name()))
                 && line.label(Keys.RELEASE).equals(Integer.toString(phase.spec().release()))
                 && line.label(Keys.PHASE).equals(Names.label(phase.spec().name()));
     List<Printed> output = rest.stream().filter(fromPhase).toList();
@@ -101,14 +99,14 @@ public final class ProgressPrinter {
       return;
     }
     if (isNews(phase, "heading")) {
-      heading(view, phase);
+      heading(latest, phase);
     }
     if (phase.spec().work().isEmpty()
         && phase.status().state() == State.SUCCEEDED
         && isNews(phase, "empty")) {
-      say(view, phase, Style.QUIET, "It has no work.");
+      say(latest, phase, Style.QUIET, "It has no work.");
     }
-    List<Item> items = view.items(phase);
+    List<Item> items = latest.items(phase);
     Map<String, List<Printed>> byJob =
         output.stream()
             .collect(
@@ -117,18 +115,18 @@ public final class ProgressPrinter {
     for (Item item : items) {
       for (StepRecord step : steps(item)) {
         if (isNews(phase, step.job())) {
-          say(view, phase, Style.BUSY, item.name() + ": running " + step.function());
+          say(latest, phase, Style.BUSY, item.name() + ": running " + step.function());
         }
         List<Printed> lines = byJob.remove(step.job());
         if (lines != null) {
-          returnTo(view, phase);
+          returnTo(latest, phase);
           lines.forEach(line -> screen.output(item.name(), line.text()));
         }
       }
     }
     // A step can print before the status shows it.
     if (!byJob.isEmpty()) {
-      returnTo(view, phase);
+      returnTo(latest, phase);
       Map<String, String> names = new HashMap<>();
       phase.spec().work().forEach(work -> names.put(Names.label(work.name()), work.name()));
       byJob.values().stream()
@@ -143,7 +141,7 @@ public final class ProgressPrinter {
       if (item.state() != State.PENDING
           && item.state() != State.RUNNING
           && isNews(phase, item.name(), stateLine(item))) {
-        say(view, phase, Style.of(item.state()), stateLine(item));
+        say(latest, phase, Style.of(item.state()), stateLine(item));
       }
     }
   }
@@ -153,23 +151,26 @@ public final class ProgressPrinter {
     return status.state() != State.PENDING && !status.reason().equals(Reasons.NOT_STARTED);
   }
 
-  private void heading(LatestRelease view, Phase phase) {
-    subject = view.name();
+  private void heading(LatestRelease latest, Phase phase) {
+    subject = latest.name();
     screen.print(
         Style.HEADING,
         "%s: phase %s (%d of %d)"
             .formatted(
-                view.title(), phase.spec().name(), phase.spec().index() + 1, view.phases().size()));
+                latest.title(),
+                phase.spec().name(),
+                phase.spec().index() + 1,
+                latest.phases().size()));
   }
 
-  private void returnTo(LatestRelease view, Phase phase) {
-    if (!subject.equals(view.name())) {
-      heading(view, phase);
+  private void returnTo(LatestRelease latest, Phase phase) {
+    if (!subject.equals(latest.name())) {
+      heading(latest, phase);
     }
   }
 
-  private void say(LatestRelease view, Phase phase, Style style, String text) {
-    returnTo(view, phase);
+  private void say(LatestRelease latest, Phase phase, Style style, String text) {
+    returnTo(latest, phase);
     screen.print(style, "  " + Printable.line(text));
   }
 

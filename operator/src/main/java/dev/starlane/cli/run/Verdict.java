@@ -23,34 +23,34 @@ record Verdict(ExitCode code, String text) {
   private static final int MOST_LISTED = 10;
 
   /** There are hints when a state folder keeps the result for other commands. */
-  static Verdict of(LatestRelease view, @Nullable CommandHints hints) {
-    Verdict plain = plain(view, hints);
+  static Verdict of(LatestRelease latest, @Nullable CommandHints hints) {
+    Verdict plain = plain(latest, hints);
     if (hints == null) {
       return plain;
     }
     String text = plain.text;
-    if (plain.code == ExitCode.FAILED && view.status().state().retryable()) {
+    if (plain.code == ExitCode.FAILED && latest.status().state().retryable()) {
       text +=
           "\nTo see what its steps printed: "
-              + hints.command("logs", view.name(), "" + view.status().number())
+              + hints.command("logs", latest.name(), "" + latest.status().number())
               + "\nTo run what did not finish again: "
-              + hints.command("retry", view.name(), "" + view.status().number());
+              + hints.command("retry", latest.name(), "" + latest.status().number());
     }
     return new Verdict(plain.code, text);
   }
 
-  private static Verdict plain(LatestRelease view, @Nullable CommandHints hints) {
-    Optional<String> invalid = view.invalid();
+  private static Verdict plain(LatestRelease latest, @Nullable CommandHints hints) {
+    Optional<String> invalid = latest.invalid();
     if (invalid.isPresent()) {
       return new Verdict(
-          ExitCode.INVALID, view.name() + " is not a valid package.\n" + invalid.get());
+          ExitCode.INVALID, latest.name() + " is not a valid package.\n" + invalid.get());
     }
-    State state = view.status().state();
+    State state = latest.status().state();
     if (state == State.SUCCEEDED) {
-      return new Verdict(ExitCode.SUCCEEDED, view.title() + " succeeded.");
+      return new Verdict(ExitCode.SUCCEEDED, latest.title() + " succeeded.");
     }
     if (state.parked()) {
-      return new Verdict(ExitCode.STOPPED, stopped(view, hints));
+      return new Verdict(ExitCode.STOPPED, stopped(latest, hints));
     }
     String how =
         switch (state) {
@@ -60,7 +60,7 @@ record Verdict(ExitCode code, String text) {
           case PENDING, RUNNING, WAITING, AWAITING_APPROVAL, BLOCKED, SUCCEEDED -> " cannot go on.";
         };
     return new Verdict(
-        ExitCode.FAILED, view.title() + how + listed(causes(view, State::retryable), view));
+        ExitCode.FAILED, latest.title() + how + listed(causes(latest, State::retryable), latest));
   }
 
   void print(Screen screen) {
@@ -71,28 +71,29 @@ record Verdict(ExitCode code, String text) {
     }
   }
 
-  private static String stopped(LatestRelease view, @Nullable CommandHints hints) {
-    List<String> lines = new ArrayList<>(causes(view, state -> state == State.BLOCKED));
-    for (Gate gate : view.gates()) {
+  private static String stopped(LatestRelease latest, @Nullable CommandHints hints) {
+    List<String> lines = new ArrayList<>(causes(latest, state -> state == State.BLOCKED));
+    for (Gate gate : latest.gates()) {
       lines.add(
           gate.path()
               + (gate.annotation().isEmpty() ? "" : ": " + gate.annotation())
               + (hints == null
                   ? "\n  To open it, run"
                   : "\n  To open it: "
-                      + hints.command("approve", view.name(), gate.path())
+                      + hints.command("approve", latest.name(), gate.path())
                       + "\n  Or run")
               + " again with --approve "
               + ShellWords.quoteIfNeeded(GatePath.withoutRelease(gate.path())));
     }
-    String how = view.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
-    return view.title() + how + listed(lines, view);
+    String how =
+        latest.status().state() == State.BLOCKED ? " is blocked." : " is awaiting approval.";
+    return latest.title() + how + listed(lines, latest);
   }
 
-  private static List<String> causes(LatestRelease view, Predicate<State> wanted) {
+  private static List<String> causes(LatestRelease latest, Predicate<State> wanted) {
     List<String> causes = new ArrayList<>();
-    for (Phase phase : view.phases()) {
-      for (Item item : view.items(phase)) {
+    for (Phase phase : latest.phases()) {
+      for (Item item : latest.items(phase)) {
         if (wanted.test(item.state())) {
           Chain chain = item.chain();
           String message =
@@ -108,15 +109,16 @@ record Verdict(ExitCode code, String text) {
     return causes;
   }
 
-  private static String listed(List<String> entries, LatestRelease view) {
+  private static String listed(List<String> entries, LatestRelease latest) {
     List<String> shown = new ArrayList<>(entries.subList(0, Math.min(entries.size(), MOST_LISTED)));
     if (entries.isEmpty()) {
       shown.add(
-          view.status().conditions().stream()
-              .filter(it -> it.type().equals(Condition.READY) && view.status().state().retryable())
+          latest.status().conditions().stream()
+              .filter(
+                  it -> it.type().equals(Condition.READY) && latest.status().state().retryable())
               .findFirst()
               .map(Condition::message)
-              .orElse(view.status().summary()));
+              .orElse(latest.status().summary()));
     } else if (entries.size() > MOST_LISTED) {
       shown.add("and " + (entries.size() - MOST_LISTED) + " more");
     }

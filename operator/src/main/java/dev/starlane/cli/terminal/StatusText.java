@@ -42,7 +42,7 @@ public record StatusText(PackageStatus status, CommandHints hints) {
                         status.number(),
                         brief(status.revision()),
                         state == null ? "" : StateWords.of(state))));
-    // Such as a source that does not plan, which no phase can tell of.
+    // Show the Release's own message when no phase explains its state, as when planning failed.
     if (status.releases().isEmpty()
         || status.releases().get(0).state() != state
         || (state != State.SUCCEEDED

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SnapshotSweep(Store store, String namespace, String packageLabel) {
 
-  /** The sweep that a change calls for: one of a new snapshot, or that lets go of one. */
+  /** A package is swept when a snapshot appears, or an object stops using one. */
   public static Optional<ResourceKey> dueAfter(
       @Nullable HasMetadata before, @Nullable HasMetadata after) {
     boolean due =
@@ -72,7 +72,10 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
     unused.forEach(map -> Writes.unlessGone(() -> store.delete(map)));
   }
 
-  /** Takes out those that the object refers to, or that its next status may. */
+  /**
+   * Takes off the list the snapshots that the object uses, or that its next status may begin to
+   * use.
+   */
   private static void spare(List<ConfigMap> unused, HasMetadata user) {
     Set<String> used = snapshotsOf(user);
     ObjectMeta meta = user.getMetadata();
@@ -88,7 +91,7 @@ public record SnapshotSweep(Store store, String namespace, String packageLabel) 
     if (object instanceof Release release) {
       return release.status().history().stream().map(ReleaseRecord::snapshot).collect(toSet());
     } else if (object instanceof Phase phase) {
-      // One that has succeeded is kept for its outputs alone.
+      // A Phase that has succeeded is kept only for its outputs, and needs no snapshot.
       return phase.status().state() == State.SUCCEEDED ? Set.of() : Set.of(phase.spec().snapshot());
     } else if (object instanceof Deployment deployment) {
       return Stream.concat(

@@ -38,8 +38,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Clears up after a Phase's or a Deployment's steps. It goes by a stored status, and stays right if
- * that status is old: launches only rise, and a value is tied to the version that it was made for.
+ * Clears up after a Phase's or a Deployment's steps. It is safe even on an old status: it touches
+ * only Jobs whose launch number that status has reached, and values that were made for an earlier
+ * version of the owner.
  */
 public record StepCleanup(Store store, HasMetadata owner) {
   private static final Duration LOGS_KEPT = Duration.ofDays(1);

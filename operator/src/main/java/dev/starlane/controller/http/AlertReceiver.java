@@ -52,23 +52,24 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
       new Reply(404, "no Release of that name takes alerts; see spec.alerts");
 
   /**
-   * Callers without the token have an allowance of their own, so they cannot crowd out an alert.
+   * One Release's token and rate limits. Callers without the token have a limit of their own, so
+   * they cannot crowd out a real alert.
    */
-  private static final class Door {
+  private static final class TokenGuard {
     final RateLimiter admitted = new RateLimiter();
     final RateLimiter refused = new RateLimiter();
     byte[] token = new byte[0];
     Instant readAt = Instant.MIN;
   }
 
-  private record DoorKey(String releaseUid, String secret) {}
+  private record TokenGuardKey(String releaseUid, String secret) {}
 
   private final Store store;
   private final InstantSource clock;
-  private final LoadingCache<DoorKey, Door> doors =
+  private final LoadingCache<TokenGuardKey, TokenGuard> guards =
       CacheBuilder.newBuilder()
           .expireAfterAccess(Duration.ofMinutes(5))
-          .build(CacheLoader.from(Door::new));
+          .build(CacheLoader.from(TokenGuard::new));
 
   public AlertReceiver(Store store, InstantSource clock) {
     this.store = store;
@@ -112,17 +113,17 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
   }
 
   private Optional<Reply> refusal(HttpExchange request, ObjectMeta release, String secret) {
-    Door door = doors.getUnchecked(new DoorKey(release.getUid(), secret));
+    TokenGuard guard = guards.getUnchecked(new TokenGuardKey(release.getUid(), secret));
     Instant now = clock.instant();
     String given = requireNonNullElse(request.getRequestHeaders().getFirst("Authorization"), "");
     String scheme = "Bearer ";
-    byte[] token = token(door, release.getNamespace(), secret, now);
+    byte[] token = token(guard, release.getNamespace(), secret, now);
     boolean known =
         token.length > 0
             && given.regionMatches(true, 0, scheme, 0, scheme.length())
             && MessageDigest.isEqual(
                 given.substring(scheme.length()).strip().getBytes(UTF_8), token);
-    if (!(known ? door.admitted : door.refused).take(now)) {
+    if (!(known ? guard.admitted : guard.refused).take(now)) {
       request.getResponseHeaders().set("Retry-After", "1");
       return Optional.of(new Reply(429, "too many requests for this Release"));
     }
@@ -135,10 +136,10 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
   }
 
   /** Empty when the Secret or its key is missing. */
-  private byte[] token(Door door, String namespace, String secret, Instant now) {
-    synchronized (door) {
-      if (now.isAfter(door.readAt.plus(TOKEN_KEPT))) {
-        door.token =
+  private byte[] token(TokenGuard guard, String namespace, String secret, Instant now) {
+    synchronized (guard) {
+      if (now.isAfter(guard.readAt.plus(TOKEN_KEPT))) {
+        guard.token =
             store
                 .live(Secret.class, namespace, secret)
                 .map(found -> found.getData().get("token"))
@@ -148,9 +149,9 @@ public final class AlertReceiver implements HttpEndpoint.Handler {
                             .strip()
                             .getBytes(UTF_8))
                 .orElse(new byte[0]);
-        door.readAt = now;
+        guard.readAt = now;
       }
-      return door.token;
+      return guard.token;
     }
   }
 

@@ -23,7 +23,7 @@ public final class Probes implements HttpEndpoint.Handler, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Probes.class);
   private static final Duration BETWEEN_AUDITS = Duration.ofSeconds(20);
 
-  /** Together they last longer than a watch's longest pause before it connects again. */
+  /** This many audits take longer than a healthy watch ever waits before it connects again. */
   static final int AUDITS_UNTIL_DEAD = 3;
 
   /** Where a feed stood at the last audit, and how many audits have found it behind there. */

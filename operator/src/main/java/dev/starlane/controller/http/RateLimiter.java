@@ -4,7 +4,7 @@ import com.google.common.collect.Comparators;
 import java.time.Duration;
 import java.time.Instant;
 
-/** So many requests at once, and one more each second. */
+/** A token bucket: a burst of 20 requests, and then one each second. */
 final class RateLimiter {
   private static final int BURST = 20;
 

@@ -4,7 +4,7 @@ import io.micrometer.core.instrument.Tags;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Lets so many sets of labels through, and folds all later ones into one. */
+/** Limits the number of series. Label sets beyond the limit all become {@code _other}. */
 final class BoundedLabels {
   /** No namespace has this name. */
   private static final String OTHER = "_other";

@@ -43,7 +43,10 @@ record EndedStep(State outcome, Instant startedAt) {
         after.state());
   }
 
-  /** A large phase has no room for the records of past steps, so there the work's state tells. */
+  /**
+   * A large phase drops the records of past steps. There the outcome is inferred from the work's
+   * state.
+   */
   private static Optional<EndedStep> of(@Nullable Chain before, List<Chain> after, State work) {
     StepRecord step = before == null ? null : before.step();
     if (step == null) {

@@ -46,7 +46,7 @@ public final class Metrics {
   private static final Duration[] STEP_BUCKETS = buckets("1s 5s 15s 30s 1m 2m 5m 15m 30m 1h");
   private static final Duration[] LONG_BUCKETS = buckets("1m 5m 15m 30m 1h 2h 4h 8h 24h 72h 168h");
 
-  /** The operator's present, from its caches. */
+  /** The operator's current state, from its caches. */
   public interface Source {
     boolean leading();
 
@@ -208,7 +208,10 @@ public final class Metrics {
         .ifPresent(since -> timeToRestore(labels).record(elapsed(since, now)));
   }
 
-  /** The first failure since the last success or, for a rollback without one, that success. */
+  /**
+   * When the environment became broken: at the first failure since the last success. A rollback
+   * with no failure before it undoes a bad success, so then it is when that one ended.
+   */
   private static Optional<Instant> brokenSince(Rollout cure, DeploymentStatus status) {
     Instant since = null;
     for (Rollout earlier : status.rollouts().dropWhile(it -> !it.equals(cure)).skip(1).toList()) {

@@ -124,7 +124,7 @@ public final class Passes {
     }
   }
 
-  /** The witness is given each resource whose status a pass stored, as it was and as it is. */
+  /** After each status write, the witness gets the resource from before and after it. */
   public void reportTo(BiConsumer<HasMetadata, HasMetadata> witness) {
     this.witness = witness;
   }

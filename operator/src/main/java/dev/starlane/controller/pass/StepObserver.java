@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds what has become of steps, during one pass of their owner. */
 final class StepObserver implements PodEvidence {
-  /** Every step is without a pod for a moment, which is not worth a request. */
+  /** How long to wait before asking for a step's events. Every step lacks a pod for a moment. */
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
   private static final Duration LONGEST_GAP = Duration.ofMinutes(1);

@@ -17,7 +17,10 @@ final class WriteResults {
   private final Map<String, View.Refusal> refusedBefore = new HashMap<>();
   private final Map<String, View.Refusal> refusedAfter = new HashMap<>();
 
-  /** What was refused after the last pass had stored its status can be told only by this one. */
+  /**
+   * It inherits the refusals that came after the last pass had stored its status, so that this pass
+   * can show them.
+   */
   WriteResults(Map<String, View.Refusal> inherited) {
     this.inherited = inherited;
   }
@@ -28,7 +31,8 @@ final class WriteResults {
       return Optional.empty();
     }
     String said = failure.getStatus() == null ? null : failure.getStatus().getMessage();
-    // The name may differ at each try, and a status that changes calls for another at once.
+    // The name is left out, because it may differ at each try. The status would then change each
+    // time, and each change would bring another try at once.
     String message =
         requireNonNullElse(said, "code " + failure.getCode())
             .replace(" \"" + name + "\"", "")

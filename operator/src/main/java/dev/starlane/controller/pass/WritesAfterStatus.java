@@ -37,7 +37,7 @@ import org.slf4j.LoggerFactory;
  *
  * @param subject the resource as stored
  */
-public record WritesAfterStatus(
+record WritesAfterStatus(
     PassServices services,
     HasMetadata subject,
     StepObserver steps,

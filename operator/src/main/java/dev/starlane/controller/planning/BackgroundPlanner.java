@@ -45,7 +45,8 @@ public final class BackgroundPlanner {
   }
 
   /**
-   * A Release plans one snapshot at a time. A newer one starts when the pass after that asks again.
+   * A Release plans one snapshot at a time. A newer snapshot starts when the first is done, and the
+   * next pass asks for it.
    */
   public void start(ResourceKey key, Snapshot snapshot, Runnable whenDone) {
     Attempt last = attempts.get(key);

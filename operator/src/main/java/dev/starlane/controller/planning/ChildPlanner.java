@@ -50,7 +50,9 @@ public final class ChildPlanner implements AutoCloseable {
   private final Deque<Resting> resting = new ArrayDeque<>();
   private boolean closed;
 
-  /** Each rest is a new object, so the timer of an earlier one cannot end the child. */
+  /**
+   * An idle child. Each idle spell gets a new object, so an earlier spell's timer cannot end it.
+   */
   private static final class Resting {
     final Process child;
 

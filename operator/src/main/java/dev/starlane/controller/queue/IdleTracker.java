@@ -61,7 +61,7 @@ public final class IdleTracker {
     };
   }
 
-  /** With those set for a time: an object's last pass can set a timer after it has gone. */
+  /** The resources that are due or have a timer. One that is gone may still have a timer. */
   public synchronized List<ResourceKey> due() {
     return Stream.concat(due.stream(), timers.keySet().stream()).toList();
   }
@@ -75,7 +75,10 @@ public final class IdleTracker {
     timers.remove(key);
   }
 
-  /** Empty while there is work. Two equal answers mean that there was none between them. */
+  /**
+   * A count of all work so far, or empty while there is some. Two equal counts show that the
+   * operator was idle between them.
+   */
   public synchronized OptionalLong quietSince(Instant now) {
     boolean quiet = busy == 0 && due.isEmpty() && timers.values().stream().allMatch(now::isBefore);
     return quiet ? OptionalLong.of(changes) : OptionalLong.empty();

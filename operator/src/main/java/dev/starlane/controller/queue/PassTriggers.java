@@ -101,7 +101,10 @@ public final class PassTriggers implements ChangeListener {
     return List.copyOf(overwritten.get(key));
   }
 
-  /** Each change shows the status as stored, so this also forgets what a status has recorded. */
+  /**
+   * Remembers commands that this change overwrote unread, and forgets those that the status now
+   * records.
+   */
   private void keepOverwritten(
       ResourceKey key, @Nullable HasMetadata before, @Nullable HasMetadata after) {
     if (before == null

@@ -12,7 +12,9 @@ public record StepLimits(int inAll, int perNamespace) {
     return perNamespace == 0 || running < perNamespace;
   }
 
-  /** It holds no count of the present, which would cost a status write at every change. */
+  /**
+   * It does not say how many steps run now, since each change of that would cost a status write.
+   */
   String describe() {
     String all = inAll + " in all";
     String each = perNamespace + " in a namespace";

@@ -114,7 +114,9 @@ public final class StepSlots {
         });
   }
 
-  /** A chain that asks has seen its last step end, and waits like any other. */
+  /**
+   * A chain asks only after its last step has ended, so it gives that slot up and joins the line.
+   */
   private boolean ask(Ticket ticket, boolean ahead) {
     List<Ticket> granted;
     boolean mine;

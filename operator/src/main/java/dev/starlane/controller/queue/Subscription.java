@@ -49,8 +49,8 @@ public record Subscription(About about, String namespace, String name, String pa
   }
 
   /**
-   * The topics that a change touches. A thousand Deployments may read one Release and one Phase, so
-   * those count as changed only in what others act on.
+   * The subscriptions that a change touches. A thousand Deployments may read one Release and one
+   * Phase, so those count as changed only in what others act on.
    */
   static Set<Subscription> touched(@Nullable HasMetadata before, @Nullable HasMetadata after) {
     Map<Subscription, Object> old = faces(before);
@@ -61,7 +61,7 @@ public record Subscription(About about, String namespace, String name, String pa
     return touched;
   }
 
-  /** What the object shows under each of its topics. */
+  /** For each subscription that the object can touch, the part of it that matters there. */
   private static Map<Subscription, Object> faces(@Nullable HasMetadata object) {
     Map<Subscription, Object> faces = new LinkedHashMap<>();
     if (object == null) {

@@ -43,7 +43,10 @@ record KindWatch<T extends HasMetadata>(
     return informer.isWatching();
   }
 
-  /** A quiet watch and a stalled one look alike, so a second one asks what the first has missed. */
+  /**
+   * A quiet watch and a stalled one look alike. So it opens a second watch from the same version,
+   * and any change that this one gets is one that the first has missed.
+   */
   @Override
   public boolean isBehind() throws InterruptedException {
     BlockingQueue<Replay> replayed = new LinkedBlockingQueue<>(1);

@@ -50,7 +50,10 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
     return accept(key, object);
   }
 
-  /** If the watch has gone past the write, the object may have been deleted since. */
+  /**
+   * Takes the result of the operator's own write. It is ignored if the watch is already further on,
+   * because the object may have been deleted since.
+   */
   public synchronized void written(HasMetadata object) {
     // Removing the last finalizer deletes it, and the watch may already have said so.
     if (object.isMarkedForDeletion() && object.getFinalizers().isEmpty()) {
@@ -128,7 +131,7 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
     } else if (object instanceof ConfigMap map) {
       return slim(map);
     }
-    // These tell a declared command from one that was typed, and are large.
+    // These fields are large, and are needed only to tell whether Git holds a command.
     ObjectMeta meta = object.getMetadata();
     if (CommandAnnotation.on(meta).isEmpty()) {
       meta.setManagedFields(List.of());

@@ -1,6 +1,8 @@
 package dev.starlane.controller.store;
 
-/** A pass has found that its facts are old. It ends, and the news brings another. */
+/**
+ * A pass has found that its facts are old. It ends, and the change that it missed brings another.
+ */
 public final class OutOfDateException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -16,12 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param projectsIdentity whether a volume holds a credential of the pod's service account
  * @param nodeAccess the field that opens the node to the step, or empty
  */
-public record StepPrivileges(
-    Map<String, String> secrets, boolean projectsIdentity, String nodeAccess) {
+record StepPrivileges(Map<String, String> secrets, boolean projectsIdentity, String nodeAccess) {
   private static final List<String> SECRET_SELECTORS =
       List.of("secret", "secretRef", "secretKeyRef", "nodePublishSecretRef");
 
-  public static StepPrivileges of(StepSettings layer) {
+  static StepPrivileges of(StepSettings layer) {
     JsonNode volumes = orEmpty(layer.volumes());
     Map<String, String> secrets = new TreeMap<>();
     secretsIn(orEmpty(layer.env())).forEach(name -> secrets.put(name, "env"));

@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 public final class Chains {
   private Chains() {}
 
-  /** A chain at its start. Launches are counted on, so that no Job's place is used twice. */
+  /**
+   * A chain at its start. The count of launches carries over, so that no two Jobs get the same
+   * number.
+   */
   public static Chain fresh(FunctionRef function, int launches, Instant now) {
     return ChainBuilder.builder()
         .state(State.PENDING)
@@ -54,7 +57,9 @@ public final class Chains {
         .build();
   }
 
-  /** The first end that is decided stands. */
+  /**
+   * Tells the chain to end, unless it has been told already: the first cause is the one reported.
+   */
   public static Chain ending(Chain chain, Ending ending) {
     return chain.ending() != null || chain.state().ended() ? chain : chain.withEnding(ending);
   }

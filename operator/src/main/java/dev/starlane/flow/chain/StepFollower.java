@@ -110,7 +110,7 @@ final class StepFollower {
             StatusMessages.clip(stuck.message(), budget.messageChars()));
   }
 
-  /** Time for which the operator was away does not count against a step that never began. */
+  /** If the operator was down after making the Job, the deadline moves on by that time. */
   private Chain start(Chain chain, StepRecord recorded) {
     StepRecord step = recorded;
     Duration held = Duration.between(step.startedAt(), decision.now());

@@ -48,7 +48,7 @@ final class StepLauncher {
           chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false), decision.now());
     }
     Effect.MakeJob job = job(chain);
-    // Finishing or undoing a change comes before beginning another.
+    // When slots are scarce, a chain that has begun, a rollback or a teardown gets one first.
     Optional<String> limit =
         decision
             .view()
@@ -96,7 +96,8 @@ final class StepLauncher {
             context.firstDeployment(),
             timeoutSeconds(all));
     int launch = chain.launches() + 1;
-    // A Job left by a pass that stored nothing is used again only if it is the very same.
+    // The name is a digest of the step and its settings. So a Job that an interrupted pass left
+    // behind is used again only if it would run the same thing.
     String name =
         Names.derived(
             List.of(context.packageName(), "" + request.release(), step.work(), "" + launch),

@@ -22,8 +22,8 @@ public final class AlertTargets {
   private AlertTargets() {}
 
   /**
-   * The releases under way that have begun to deploy, since one that is still building cannot be
-   * the cause. If none has, the oldest.
+   * An alert for a package aborts its releases that have begun to deploy: one that is still
+   * building cannot be the cause. If none has, it aborts the oldest that is under way.
    */
   public static Optional<Abort> ofPackage(Release release, List<Deployment> deployments) {
     List<ReleaseRecord> active =

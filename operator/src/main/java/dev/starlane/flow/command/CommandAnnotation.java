@@ -28,7 +28,7 @@ public record CommandAnnotation(
   public static final String LAST_APPLIED = "kubectl.kubernetes.io/last-applied-configuration";
 
   /** The key under which a change of a Deployment's {@code spec.release} is recorded. */
-  public static final String ROLLBACK = Keys.PREFIX + "rollback";
+  static final String ROLLBACK = Keys.PREFIX + "rollback";
 
   /**
    * The annotation that says who gave one command. It counts before {@link Keys#REQUESTED_BY},

@@ -78,7 +78,7 @@ public record GatePath(int release, @Nullable String phase, @Nullable String wor
   }
 
   /** Whether approving this path opens the gate. A later gate of a chain must be named in full. */
-  public boolean opens(GatePath gate) {
+  boolean opens(GatePath gate) {
     return phase != null && covers(gate) && Math.max(1, nth) == Math.max(1, gate.nth);
   }
 

@@ -94,7 +94,10 @@ record CascadingInputs(View view, DeploymentSpec spec, Rollout rollout, Work wor
         && refs().packageOf(ref).filter(spec.packageName()::equals).isPresent();
   }
 
-  /** Deleting a Release takes its calls and settings with it, which must not redeploy anything. */
+  /**
+   * False when the value changed only because its Release was deleted. That removes the Release's
+   * calls and custom values, and the fall back to a default must not redeploy anything.
+   */
   private boolean isDeliberate(Ref ref) {
     if (ref.owner() instanceof Ref.Owner.Shared) {
       return true;

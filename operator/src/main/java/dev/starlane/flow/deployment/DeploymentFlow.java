@@ -105,7 +105,7 @@ public final class DeploymentFlow {
         status.rollouts().map(Rollout::chain).flatMap(Chains::values));
   }
 
-  /** The last launch of the rollouts that are too old for their Jobs to be kept. */
+  /** The highest launch number among the rollouts that are too old for their Jobs to be kept. */
   public static int forgottenLaunches(DeploymentStatus status) {
     return status.history().stream()
         .skip(RolloutHistory.RECENT - 1)

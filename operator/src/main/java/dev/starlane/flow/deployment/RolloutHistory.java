@@ -75,7 +75,7 @@ final class RolloutHistory {
     }
   }
 
-  /** Files away a rollout that never began, and makes the one before it current again. */
+  /** Moves a rollout that never began to the history, and makes the one before it current again. */
   void dropCurrent(Chain ended) {
     Rollout dropped = requireNonNull(status.current()).withChain(ended);
     Rollout restored = status.history().get(0);
@@ -119,7 +119,7 @@ final class RolloutHistory {
     for (Rollout old : all) {
       boolean needed =
           old.deployed() && restorable.size() < RECENT && restorable.add(old.request().release());
-      // Its Phase may not have seen yet how the last request ended.
+      // The rollout of the last request stays too, since its Phase may not have seen it end yet.
       boolean awaited = old.cause() == Cause.RELEASE && old.request().equals(status.answered());
       if (needed || awaited || kept.size() < RECENT) {
         kept.add(old);

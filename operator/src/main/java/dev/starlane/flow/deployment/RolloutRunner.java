@@ -80,7 +80,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
         .withOrders(orders == null ? null : orders.withStops(List.of()));
   }
 
-  /** Whether a Release answers for it, and so takes its commands. */
+  /** Whether it is part of a release on record, so that its commands go to the Release. */
   boolean isReleased(Rollout rollout) {
     return RolloutOwner.isRelease(rollout, () -> decision.view().release(spec.packageName()));
   }
@@ -146,7 +146,9 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
         .or(() -> phase(request).flatMap(phase -> demand(phase, true, true)));
   }
 
-  /** A release's gates are opened on its Release. Any others have only the Deployment. */
+  /**
+   * The object that takes the rollout's commands: its Release if it has one, else the Deployment.
+   */
   CommandTarget commandTarget(Rollout rollout) {
     return !rollout.chain().state().ended() && isReleased(rollout)
         ? CommandTarget.release(decision.subject(), spec.packageName())

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What has ended between one stored status and the next. */
 public final class Transitions {
-  /** Filing a rollout away abridges it, and leaves these parts alone. */
+  /** Identifies an ended rollout, by the parts that stay the same when it moves to the history. */
   private record Run(Cause cause, Request request, @Nullable Instant end, Optional<String> job) {
     static Run of(Rollout rollout) {
       Chain chain = rollout.chain();

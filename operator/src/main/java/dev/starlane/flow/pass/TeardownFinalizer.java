@@ -7,7 +7,10 @@ import java.time.Duration;
 
 /** The rules of deletion that Deployments and Environments share. */
 public final class TeardownFinalizer {
-  /** No watch reports that a namespace or a CRD is being deleted, and they must not be held up. */
+  /**
+   * How often a teardown checks whether its namespace or a CRD is being deleted. No watch reports
+   * that, and a finalizer must not hold such a deletion up.
+   */
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(10);
 
   private TeardownFinalizer() {}

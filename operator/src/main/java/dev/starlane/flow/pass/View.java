@@ -36,7 +36,10 @@ public interface View extends RefSources {
 
   Optional<Phase> phase(String name);
 
-  /** Like {@link #phase}, but only a change to what it demands of its work causes a pass. */
+  /**
+   * Like {@link #phase}, for a Deployment. Only a retry, a command, a failure or a newer release in
+   * that Phase causes a pass.
+   */
   Optional<Phase> askingPhase(String name);
 
   /** A package's Deployments. Their changes cause no pass; see {@link #follow}. */
@@ -47,11 +50,11 @@ public interface View extends RefSources {
   Optional<Deployment> deployment(String packageName, String environment);
 
   /**
-   * Whether this namespace, or one of Starlane's CRDs, is being deleted, by the API server's word.
+   * Whether this namespace, or one of Starlane's CRDs, is being deleted. It asks the API server.
    */
   boolean isBeingDismantled();
 
-  /** Whether the object is certainly gone or going, by the API server's word. */
+  /** Whether the object is gone or being deleted. It asks the API server, and not a cache. */
   boolean isGone(Class<? extends HasMetadata> kind, String name, String uid);
 
   List<Environment> environments();

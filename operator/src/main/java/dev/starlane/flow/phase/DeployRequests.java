@@ -30,7 +30,7 @@ import java.util.Optional;
 /** A deploy as its Phase sees it: find or make the Deployment, ask it once, and watch. */
 record DeployRequests(
     DecisionBuilder decision, String packageName, AcceptedCommands accepted, StatusBudget budget) {
-  /** Work that has not asked yet ends with {@code instead}, if that is present. */
+  /** If {@code instead} is present, a deploy that has made no request yet ends with it. */
   PhaseWork.Advanced advance(WorkStatus item, Request request, Optional<Ending> instead) {
     Optional<Deployment> found = decision.view().deployment(packageName, item.name());
     try {
@@ -67,7 +67,10 @@ record DeployRequests(
         item.withDeployment(meta.getName()).withDeploymentUid(meta.getUid()), request, deployment);
   }
 
-  /** It asks for nothing until this Phase has stored its UID. */
+  /**
+   * Makes a Deployment that wants no release. The request follows once the Phase has stored its
+   * UID.
+   */
   private void make(String environment) throws BlockedException {
     DeploymentSpec spec = new DeploymentSpec(packageName, environment, 0, null);
     List<String> names = Names.deployment(packageName, environment);
@@ -135,7 +138,7 @@ record DeployRequests(
     WorkStatus status = PhaseWork.mirror(item, chain, budget);
     StoredValue outputs = chain.outputs();
     if (outputs != null) {
-      // The Deployment lets go of its own copy in time.
+      // The Phase keeps a copy, because the Deployment drops the outputs of old rollouts.
       String json = decision.view().json(outputs).orElse(null);
       if (json == null) {
         String message =

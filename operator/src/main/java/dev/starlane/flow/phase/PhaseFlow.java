@@ -124,7 +124,7 @@ public final class PhaseFlow {
     return new WorkScope(path, attempt, status.gates(), unfinished);
   }
 
-  /** Empty when there is nothing new to say. */
+  /** Empty when the Phase has ended, and its stored progress stands. */
   private Optional<Progress> advance() {
     if (status.state().ended() && !status.state().retryable()) {
       return Optional.empty();

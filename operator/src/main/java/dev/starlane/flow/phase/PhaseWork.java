@@ -123,7 +123,10 @@ final class PhaseWork {
     return items.values().stream().anyMatch(work -> work.state().retryable());
   }
 
-  /** A Deployment may hear of a sibling's failure only after the retry, and then goes again too. */
+  /**
+   * Queues failed work again after a retry. A deploy that a sibling's failure kept from starting
+   * may report that only after the retry, so it is queued again whenever it does.
+   */
   private void requeue(boolean newAttempt) {
     items.replaceAll(
         (name, work) ->
@@ -143,7 +146,7 @@ final class PhaseWork {
   }
 
   private boolean isDue(WorkSpec work) {
-    // In a later round, what it reads may have run in an earlier one.
+    // In a catch-up, the work that it reads may not be in this Phase, because it ran before.
     return work.after().stream()
         .filter(names::contains)
         .map(items::get)
@@ -233,7 +236,10 @@ final class PhaseWork {
     return planned;
   }
 
-  /** The name of a running step is left out, so that a hand-off changes nothing above its chain. */
+  /**
+   * Copies a chain's progress to its work item. The name of the running step is left out, or each
+   * hand-off would cost a write of the Phase and of the Release.
+   */
   static WorkStatus mirror(WorkStatus item, Chain chain, StatusBudget budget) {
     String message =
         chain.reason().equals(Reasons.STEP_RUNNING)

@@ -44,7 +44,7 @@ final class StatusTrimming {
         .withChain(chain == null ? null : brief(chain));
   }
 
-  /** Only a wait's message is not worked out again by the next pass. */
+  /** The next pass works each message out again, except a wait's, which is therefore kept. */
   private static Chain brief(Chain chain) {
     String message =
         chain.state() == State.WAITING ? StatusMessages.clip(chain.message(), MESSAGE_CHARS) : "";

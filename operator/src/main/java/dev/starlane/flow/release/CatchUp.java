@@ -41,7 +41,7 @@ record CatchUp(DecisionBuilder decision, ReleaseHistory history) {
         .findFirst();
   }
 
-  /** What stands in the way of a round that is due, if anything does. */
+  /** Starts a round if one is due. Returns what blocks it, if anything does. */
   Optional<Progress> consider() {
     // A round that failed waits for its retry. One that someone aborted is given up.
     ReleaseRecord record =
@@ -133,7 +133,8 @@ record CatchUp(DecisionBuilder decision, ReleaseHistory history) {
     if (reached.isEmpty()) {
       return record;
     }
-    // One that the plan passed over stays new, as other attributes may yet bring it in.
+    // An Environment that the plan left out still counts as new, since a change of its attributes
+    // may yet get it a deploy.
     Stream<String> uids =
         added.stream()
             .filter(it -> reached.contains(Environments.nameOf(it)))

@@ -22,7 +22,8 @@ final class HistoryRetention {
   private HistoryRetention() {}
 
   /**
-   * All that are under way, the latest finished ones, and the one that a new environment would get.
+   * The releases to keep: all that are under way, the latest finished ones, and the one that a new
+   * Environment would catch up to.
    */
   static List<ReleaseRecord> records(ReleaseHistory history, int limit) {
     int deliverable = CatchUp.deliverable(history).map(ReleaseRecord::number).orElse(0);

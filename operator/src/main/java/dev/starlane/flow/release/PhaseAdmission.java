@@ -38,7 +38,7 @@ import java.util.TreeMap;
  * UID, and all of a package's records are in one status. So order, and one release at a time in a
  * phase, rest on a single locked write.
  */
-public final class PhaseAdmission {
+final class PhaseAdmission {
 
   private static final int APPROVALS_KEPT_AFTER_END = 50;
 

@@ -88,7 +88,7 @@ public final class ReleaseFlow {
     return "\nTo retry: " + self.command(Suggestion.retry(history.latestNumber()));
   }
 
-  /** That of the latest release, with the gates and waits of all that are under way. */
+  /** The latest release's progress, with the gates and waits of every release that is under way. */
   private static Progress progress(Optional<Progress> pending, ReleaseHistory history) {
     List<Progress> phases =
         history.active().stream()

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** A package's numbered releases while a decision changes them, newest first. */
-public final class ReleaseHistory {
+final class ReleaseHistory {
   private final DecisionBuilder decision;
   private final NavigableMap<Integer, ReleaseRecord> records =
       new TreeMap<>(Comparator.reverseOrder());

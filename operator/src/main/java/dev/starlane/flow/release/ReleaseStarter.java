@@ -71,7 +71,9 @@ final class ReleaseStarter {
     return Optional.ofNullable(pending);
   }
 
-  /** How the source differs from that of the latest release, when that starts no new one. */
+  /**
+   * Says that the source has changed or gone since the latest release, if that starts no new one.
+   */
   Optional<String> drift() {
     return history
         .latest()
@@ -90,7 +92,7 @@ final class ReleaseStarter {
     return "release " + nextNumber() + " will start";
   }
 
-  /** A Release that is made again goes on from what the package has left behind. */
+  /** A Release that was deleted and made again counts on from its old Deployments and Phases. */
   int nextNumber() {
     if (history.latestNumber() > 0) {
       return history.latestNumber() + 1;

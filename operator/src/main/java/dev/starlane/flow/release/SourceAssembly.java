@@ -24,7 +24,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a package's files together from its ConfigMaps. */
-public final class SourceAssembly {
+final class SourceAssembly {
   /** A package's files, or why they cannot be read. */
   record Reading(@Nullable Source source, View.@Nullable Refusal problem) {}
 
@@ -43,7 +43,7 @@ public final class SourceAssembly {
 
   private SourceAssembly() {}
 
-  public static Reading read(SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
+  static Reading read(SourceSpec spec, Function<String, Optional<ConfigMap>> maps) {
     SourceAssembly assembly = new SourceAssembly();
     try {
       for (SourceFolder folder : spec.configMaps()) {

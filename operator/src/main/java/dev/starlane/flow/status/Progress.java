@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** How something is going, in the terms that all four resources report. */
 public record Progress(
     State state, String reason, String message, List<Gate> gates, @Nullable Instant wakeAt) {
-  /** More are listed as these are opened. */
+  /** A status lists this many open gates. The rest appear as those are approved. */
   static final int MOST_GATES = 100;
 
   public Progress {

@@ -8,7 +8,10 @@ import java.time.Instant;
 
 /** How much of etcd's 1.5 MiB a part of a status takes. */
 public final class StatusSize {
-  /** For a status's one long list. The rest is for the spec, gates, commands and conditions. */
+  /**
+   * What the one long list of a status may take. The rest is for the spec, gates, commands and
+   * conditions.
+   */
   public static final int LIST_BYTES = 900 * 1024;
 
   private static final ObjectMapper MAPPER =

@@ -61,7 +61,7 @@ record RunnerExit(PodState pod, ContainerStateTerminated exit, PodEvidence evide
     return Objects.equals(exit.getExitCode(), 0) ? new StepState.Reported(outcome) : unreported();
   }
 
-  /** A log can trail its container's exit, but not the end of the pod. */
+  /** The log may lag behind the container's exit. Once the pod is over, no more of it will come. */
   private StepState framesMissing() {
     String what = "the log of pod " + pod.name() + " does not hold the step's whole outcome";
     return pod.isOver()

@@ -128,7 +128,7 @@ final class YamlCodec {
             .setSchema(new CoreSchema())
             .setCodePointLimit(ValueLimits.TEXT)
             .build();
-    // The parser does not recurse, and what builds values from its events does.
+    // Checks the depth on the parser's events first, because building values from them recurses.
     int depth = 0;
     for (Event event : new Parse(settings).parseString(text)) {
       if (event instanceof CollectionStartEvent) {

@@ -28,7 +28,7 @@ public final class Attributes {
         : List.copyOf(own.keySet());
   }
 
-  public static boolean has(Object value, String name) throws EvalException {
+  static boolean has(Object value, String name) throws EvalException {
     Map<String, NativeFunction.Header> own = headers(value);
     return own.isEmpty()
         ? Starlark.hasattr(StarlarkSemantics.DEFAULT, value, name)

@@ -10,7 +10,7 @@ import net.starlark.java.eval.Tuple;
 
 /** A string as a sequence of code points, so that no index or slice cuts a character in two. */
 public record CodePoints(String value) implements StarlarkIndexable {
-  public static int length(String text) {
+  static int length(String text) {
     return text.codePointCount(0, text.length());
   }
 
@@ -19,14 +19,14 @@ public record CodePoints(String value) implements StarlarkIndexable {
     return length(text) != text.length();
   }
 
-  public static int ord(String text) throws EvalException {
+  static int ord(String text) throws EvalException {
     if (length(text) != 1) {
       throw new EvalException("want one character, got a string of " + length(text));
     }
     return text.codePointAt(0);
   }
 
-  public static String character(int code) throws EvalException {
+  static String character(int code) throws EvalException {
     if (!Character.isValidCodePoint(code)) {
       throw new EvalException("a code point must be from 0 to 0x10FFFF");
     }

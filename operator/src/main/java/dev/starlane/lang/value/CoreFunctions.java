@@ -17,8 +17,8 @@ import net.starlark.java.eval.StarlarkInt;
 import org.jspecify.annotations.Nullable;
 
 /** The functions of the specification that the evaluator lacks, or has without limits. */
-public final class CoreFunctions implements NativeFunction.Body {
-  public static final ImmutableMap<String, Object> ALL =
+final class CoreFunctions implements NativeFunction.Body {
+  static final ImmutableMap<String, Object> ALL =
       NativeFunction.family(
           """
       abs x, bytes x, chr i, dir x, enumerate * **, fail * **, getattr x name default?,

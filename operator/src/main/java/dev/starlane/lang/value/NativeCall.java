@@ -19,7 +19,7 @@ public record NativeCall(
   }
 
   /** None stands for an optional argument that was left out. */
-  public boolean given(int index) {
+  boolean given(int index) {
     return has(index) && get(index) != Starlark.NONE;
   }
 
@@ -54,7 +54,7 @@ public record NativeCall(
     return exact.bitLength() < Integer.SIZE ? exact.intValue() : exact.signum() * Integer.MAX_VALUE;
   }
 
-  public Iterable<?> iterable(int index) throws EvalException {
+  Iterable<?> iterable(int index) throws EvalException {
     if (!(get(index) instanceof StarlarkIterable<?> elements)) {
       throw wrongType(get(index), "iterable");
     }
@@ -68,11 +68,11 @@ public record NativeCall(
   }
 
   /** Hands the call on unchanged. For a function declared with only {@code * **}. */
-  public Object passTo(Object callee) throws EvalException, InterruptedException {
+  Object passTo(Object callee) throws EvalException, InterruptedException {
     return Starlark.call(thread, callee, values, keywords);
   }
 
-  public EvalException wrongType(Object value, String wanted) {
+  EvalException wrongType(Object value, String wanted) {
     return error("got " + Starlark.type(value) + ", want " + wanted);
   }
 

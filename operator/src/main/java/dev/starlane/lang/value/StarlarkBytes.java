@@ -15,7 +15,7 @@ import net.starlark.java.eval.StarlarkSemantics;
 public record StarlarkBytes(String latin1) implements StarlarkIndexable, Comparable<StarlarkBytes> {
   static final Map<String, NativeFunction.Header> HEADERS = NativeFunction.headers("elems");
 
-  public static StarlarkBytes from(NativeCall call) throws EvalException {
+  static StarlarkBytes from(NativeCall call) throws EvalException {
     if (call.get(0) instanceof StarlarkBytes bytes) {
       return bytes;
     }
@@ -44,7 +44,7 @@ public record StarlarkBytes(String latin1) implements StarlarkIndexable, Compara
   }
 
   /** The 32-bit FNV-1a hash, which the specification asks for. */
-  public long fnv() {
+  long fnv() {
     int hash = 0x811c9dc5;
     for (int i = 0; i < latin1.length(); i++) {
       hash = (hash ^ latin1.charAt(i)) * 16777619;

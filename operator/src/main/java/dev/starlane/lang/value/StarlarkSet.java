@@ -31,14 +31,14 @@ public final class StarlarkSet implements StarlarkIterable<Object>, Mutability.F
   private final Mutability mutability;
   private int iterators;
 
-  public StarlarkSet(Mutability mutability, Iterable<?> initial) throws EvalException {
+  StarlarkSet(Mutability mutability, Iterable<?> initial) throws EvalException {
     this.mutability = mutability;
     for (Object element : initial) {
       elements.add(hashable(element));
     }
   }
 
-  public int size() {
+  int size() {
     return elements.size();
   }
 

@@ -27,10 +27,6 @@ public final class Struct implements Structure {
     return new Struct(values.buildOrThrow());
   }
 
-  public ImmutableMap<String, Object> fields() {
-    return fields;
-  }
-
   @Override
   public @Nullable Object getValue(String name) {
     return fields.get(name);

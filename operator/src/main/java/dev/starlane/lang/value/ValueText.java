@@ -10,7 +10,7 @@ public final class ValueText {
   private ValueText() {}
 
   /** For people: a string is itself. A container shows its elements by {@link #repr}. */
-  public static String str(Object value) {
+  static String str(Object value) {
     if (value instanceof String text) {
       return text;
     }
@@ -23,7 +23,7 @@ public final class ValueText {
   }
 
   /** {@link #str} or {@link #repr} within the {@link ValueLimits}. */
-  public static String show(Object value, boolean quoted) throws EvalException {
+  static String show(Object value, boolean quoted) throws EvalException {
     ValueLimits.checkPrintable(value);
     String text = quoted ? repr(value) : str(value);
     ValueLimits.checkText(text.length());

@@ -50,7 +50,7 @@ public final class LocalNode implements AutoCloseable {
       this(new CompletableFuture<>(), new CompletableFuture<>(), new CompletableFuture<>());
     }
 
-    /** The first reason stands, and the shortest grace. */
+    /** If it is told to stop twice, it keeps the first reason and the shorter grace period. */
     void ask(PodStatuses.Stop why) {
       stop.complete(why);
       patience.completeOnTimeout(false, why.grace().toMillis(), TimeUnit.MILLISECONDS);
@@ -70,7 +70,10 @@ public final class LocalNode implements AutoCloseable {
           new ThreadFactoryBuilder().setDaemon(true).setNameFormat("node").build(),
           new ThreadPoolExecutor.DiscardPolicy());
 
-  /** Looks that are due and pods that run. Each hands over to the next before it is counted off. */
+  /**
+   * Counts the checks that are due and the pods that run. Each one schedules what follows it before
+   * it is subtracted, so zero means idle.
+   */
   private final AtomicInteger busy = new AtomicInteger();
 
   private final AtomicBoolean saveIsDue = new AtomicBoolean();
@@ -100,7 +103,8 @@ public final class LocalNode implements AutoCloseable {
   public void start() {
     for (StoredObject pod : store.list(Selector.of(Address.all(Address.PODS))).objects()) {
       if (PodStatuses.phase(pod).equals(PodStatuses.RUNNING)) {
-        // Its outcome can reach nobody, and a retry must not start beside it.
+        // Kill a process that the last command left: nobody can read its outcome, and a retry must
+        // not run beside it.
         Processes.find(PodStatuses.processId(pod))
             .ifPresent(
                 left ->
@@ -143,7 +147,7 @@ public final class LocalNode implements AutoCloseable {
     }
   }
 
-  /** The saves before a step and at the close report their failures. */
+  /** A failure here is only logged. The saves before a step and at the close do report theirs. */
   private void saveQuietly() {
     saveIsDue.set(false);
     try {
@@ -233,7 +237,7 @@ public final class LocalNode implements AutoCloseable {
     Iterator<StoredObject> queue = waiting.values().iterator();
     while (running.size() < slots && queue.hasNext()) {
       StoredObject pod = queue.next();
-      // A pod that has changed has a look on its way, which may be to stop it.
+      // Do not start a pod that has just changed. A check of it is due, and may stop it.
       if (store.current(pod).equals(Optional.of(pod))) {
         queue.remove();
         Run run = new Run();

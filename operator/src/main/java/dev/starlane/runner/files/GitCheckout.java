@@ -53,19 +53,19 @@ final class GitCheckout {
     this.credentials = credentials;
   }
 
-  static void into(Path folder, RunnerEnvironment surroundings) throws IOException {
+  static void into(Path folder, RunnerEnvironment environment) throws IOException {
     // The log belongs to the step, and JGit's failures reach the author as exceptions.
     System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     System.setProperty("slf4j.internal.verbosity", "ERROR");
     SystemReader.setInstance(new NoSettings());
     // Otherwise JGit first spends seconds timing the file system's clock.
     FS.FileStoreAttributes.setBackground(true);
-    Map<String, String> variables = surroundings.variables();
+    Map<String, String> variables = environment.variables();
     String password = variables.get(PodLayout.GIT_PASSWORD_VARIABLE);
     String username = variables.getOrDefault(PodLayout.GIT_USERNAME_VARIABLE, "git");
     new GitCheckout(
-            address(PodLayout.decodeText(surroundings.required(PodLayout.GIT_URL_VARIABLE))),
-            PodLayout.decodeText(surroundings.required(PodLayout.GIT_REVISION_VARIABLE)),
+            address(PodLayout.decodeText(environment.required(PodLayout.GIT_URL_VARIABLE))),
+            PodLayout.decodeText(environment.required(PodLayout.GIT_REVISION_VARIABLE)),
             password == null
                 ? null
                 : new UsernamePasswordCredentialsProvider(username.strip(), password.strip()))

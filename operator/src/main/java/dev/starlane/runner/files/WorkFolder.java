@@ -20,15 +20,15 @@ public final class WorkFolder {
   private WorkFolder() {}
 
   /** Returns the folder of the entry file. */
-  public static Path prepare(RunnerEnvironment surroundings, Source source) throws IOException {
-    Files.createDirectories(surroundings.folder(PodLayout.HOME_FOLDER));
-    Optional<Path> inPlace = surroundings.inPlace();
+  public static Path prepare(RunnerEnvironment environment, Source source) throws IOException {
+    Files.createDirectories(environment.folder(PodLayout.HOME_FOLDER));
+    Optional<Path> inPlace = environment.inPlace();
     if (inPlace.isPresent()) {
       return inPlace.get();
     }
-    Path root = Files.createDirectories(surroundings.folder(PodLayout.WORK_FOLDER)).normalize();
-    if (surroundings.variables().containsKey(PodLayout.GIT_URL_VARIABLE)) {
-      GitCheckout.into(root, surroundings);
+    Path root = Files.createDirectories(environment.folder(PodLayout.WORK_FOLDER)).normalize();
+    if (environment.variables().containsKey(PodLayout.GIT_URL_VARIABLE)) {
+      GitCheckout.into(root, environment);
     }
     for (Map.Entry<String, byte[]> file : source.files().entrySet()) {
       try {

@@ -21,7 +21,7 @@ public final class Stage {
     return Optional.ofNullable(step);
   }
 
-  public RunningStep requireStep(String builtin) throws EvalException {
+  RunningStep requireStep(String builtin) throws EvalException {
     if (step == null) {
       throw ModuleContext.onlyInStep(builtin);
     }

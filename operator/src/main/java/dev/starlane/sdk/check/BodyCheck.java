@@ -94,7 +94,7 @@ final class BodyCheck {
       Optional.ofNullable(files.origin(imported))
           .flatMap(origin -> origin.global(imported.original()))
           .map(variables::get)
-          .ifPresent(known -> variables.put(variable, known));
+          .ifPresent(inferred -> variables.put(variable, inferred));
     }
   }
 
@@ -191,7 +191,10 @@ final class BodyCheck {
     body.forEach(inner::statement);
   }
 
-  /** Code that asks what a variable holds has branches for what it does not hold today. */
+  /**
+   * Finds variables that the code tests with {@code type} or the like. Such code expects other
+   * types too, so nothing is assumed about them.
+   */
   private void findProbes(Node node) {
     if (node instanceof Expression.Call call
         && call.function() instanceof Expression.Name name
@@ -208,11 +211,11 @@ final class BodyCheck {
     node.children().forEach(this::findProbes);
   }
 
-  private void learn(Expression.Name name, InferredValue known) {
+  private void learn(Expression.Name name, InferredValue inferred) {
     file.resolution()
         .variable(name)
         .filter(variable -> file.onlyBinding(variable) != null)
-        .ifPresent(variable -> variables.putIfAbsent(variable, known));
+        .ifPresent(variable -> variables.putIfAbsent(variable, inferred));
   }
 
   private void maybe(List<? extends Node> nodes) {
@@ -395,8 +398,9 @@ final class BodyCheck {
     return value == null ? Type.Special.ANY : value;
   }
 
-  private void expect(Type type, InferredValue known, Position at, String name, String subject) {
-    CallCheck.mismatch(type, known, at, name, subject, certain()).ifPresent(findings.faults()::add);
+  private void expect(Type type, InferredValue inferred, Position at, String name, String subject) {
+    CallCheck.mismatch(type, inferred, at, name, subject, certain())
+        .ifPresent(findings.faults()::add);
   }
 
   private void fault(ScriptException error) {

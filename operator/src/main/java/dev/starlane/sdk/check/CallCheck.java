@@ -31,7 +31,7 @@ final class CallCheck {
   static final Set<String> HANDOVERS = Set.of("handoff", "next", "wait", "approval");
 
   /** An argument, and what is known of it. */
-  record Given(Argument argument, InferredValue known) {}
+  record Given(Argument argument, InferredValue inferred) {}
 
   private final Expression.Call call;
   private final CallSignature signature;
@@ -79,7 +79,7 @@ final class CallCheck {
     if (signature.result() instanceof EnumType type
         && signature.definition() == null
         && first != null
-        && first.known().value() instanceof String text
+        && first.inferred().value() instanceof String text
         && type.getValue(text) == null) {
       fault(first.argument().position(), type.getErrorMessageForUnknownField(text));
     }
@@ -87,7 +87,7 @@ final class CallCheck {
     if (signature.builtin() != null
         && signature.name().equals("ref")
         && path != null
-        && path.known().value() instanceof String text) {
+        && path.inferred().value() instanceof String text) {
       try {
         return InferredValue.ofValue(new RefValue(text, false, call.site()));
       } catch (EvalException e) {
@@ -102,8 +102,13 @@ final class CallCheck {
 
   /** Empty if the value may be of the type. {@code name} is how the author would write it. */
   static Optional<Findings.Fault> mismatch(
-      Type type, InferredValue known, Position at, String name, String subject, boolean certain) {
-    Object value = known.value();
+      Type type,
+      InferredValue inferred,
+      Position at,
+      String name,
+      String subject,
+      boolean certain) {
+    Object value = inferred.value();
     if (value != null) {
       try {
         TypeCheck.require(type, value, name, () -> subject);
@@ -113,13 +118,13 @@ final class CallCheck {
             new Findings.Fault(new ScriptException(at, requireNonNull(e.getMessage())), certain));
       }
     }
-    return InferredValue.overlap(type, known.type(), true)
+    return InferredValue.overlap(type, inferred.type(), true)
         ? Optional.empty()
         : Optional.of(
             new Findings.Fault(
                 new ScriptException(
-                    at, "%s must be %s, but got %s".formatted(subject, type, known.type())),
-                certain && !InferredValue.overlap(type, known.type(), false)));
+                    at, "%s must be %s, but got %s".formatted(subject, type, inferred.type())),
+                certain && !InferredValue.overlap(type, inferred.type(), false)));
   }
 
   private void bind(List<Given> arguments) {
@@ -179,12 +184,14 @@ final class CallCheck {
     bound.put(slot.name(), given);
     // The catalogue's types are coarser than annotations, so only the kind of value is held to
     // them.
-    InferredValue known =
-        signature.builtin() == null ? given.known() : InferredValue.ofType(given.known().type());
-    if (signature.builtin() == null || !known.is("range")) {
+    InferredValue inferred =
+        signature.builtin() == null
+            ? given.inferred()
+            : InferredValue.ofType(given.inferred().type());
+    if (signature.builtin() == null || !inferred.is("range")) {
       mismatch(
               slot.type(),
-              known,
+              inferred,
               given.argument().value().position(),
               slot.name(),
               "parameter \"%s\" of %s()".formatted(slot.name(), signature.name()),
@@ -196,7 +203,7 @@ final class CallCheck {
   private void durations() {
     for (String name : List.of("delay", "timeout")) {
       Given given = bound.get(name);
-      if (given != null && given.known().value() instanceof String text) {
+      if (given != null && given.inferred().value() instanceof String text) {
         try {
           if (name.equals("delay")) {
             Arguments.duration(name, text);
@@ -212,7 +219,7 @@ final class CallCheck {
 
   private void handover(String parameter, boolean followed) {
     Given given = bound.get(parameter);
-    Object target = given == null ? null : given.known().value();
+    Object target = given == null ? null : given.inferred().value();
     if (given == null || !(target instanceof ScriptFunction || target instanceof String)) {
       return;
     }
@@ -226,7 +233,7 @@ final class CallCheck {
         }
       }
     }
-    boolean carries = inputs == null ? !spread : inputs.known().is("None");
+    boolean carries = inputs == null ? !spread : inputs.inferred().is("None");
     findings
         .handovers()
         .add(

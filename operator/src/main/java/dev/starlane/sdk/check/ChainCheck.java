@@ -95,7 +95,8 @@ final class ChainCheck {
                                     null,
                                     false),
                                 false)));
-    // A branch may be meant for only some of the work that shares its function.
+    // Work items may share a function and take different branches. So a hand-off is reported
+    // only if it fits none of them.
     unfilled.forEach(
         (at, error) -> {
           if (!filled.contains(at)) {

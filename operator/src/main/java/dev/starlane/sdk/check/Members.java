@@ -52,10 +52,10 @@ final class Members {
       }
       return field(fields, dot);
     }
-    Map<String, InferredValue> known = owner.fields();
-    if (known != null) {
-      require(owner, dot, new TreeSet<>(known.keySet()));
-      return requireNonNull(known.get(name));
+    Map<String, InferredValue> inferred = owner.fields();
+    if (inferred != null) {
+      require(owner, dot, new TreeSet<>(inferred.keySet()));
+      return requireNonNull(inferred.get(name));
     }
     if (owner.type() instanceof RecordType type) {
       require(owner, dot, type.fields().keySet());
@@ -91,7 +91,10 @@ final class Members {
     return requireNonNull(members.get(name));
   }
 
-  /** A value that planning computed. An empty one often stands for "not set", behind some test. */
+  /**
+   * A value that planning computed. None and "" often mean "not set" and are tested for before use,
+   * so nothing is assumed of them.
+   */
   InferredValue global(Object value) {
     return value == Starlark.NONE || value.equals("")
         ? InferredValue.NOTHING
@@ -124,9 +127,9 @@ final class Members {
   }
 
   private static InferredValue described(String name, Object value) {
-    InferredValue known = InferredValue.ofValue(value);
+    InferredValue inferred = InferredValue.ofValue(value);
     return new InferredValue(
-        known.type(),
+        inferred.type(),
         value,
         Catalogue.sdk().function(name).map(found -> CallSignature.of(found, name)).orElse(null));
   }

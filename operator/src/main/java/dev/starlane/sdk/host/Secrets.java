@@ -10,7 +10,7 @@ import java.util.concurrent.CopyOnWriteArraySet;
 
 /** The values that a step must not show. Any thread may use it. */
 public final class Secrets {
-  public static final String MASK = "***";
+  static final String MASK = "***";
 
   /** A shorter line of a longer secret, such as a closing brace, gives nothing away. */
   private static final int SHORTEST_LINE = 8;

@@ -27,7 +27,7 @@ import java.util.Set;
 /** Reduces the declarations of every generation of the SDK to ordered phases of plain work. */
 public final class PhaseOrder {
   /** The call whose outputs are {@code build.outputs}. */
-  public static final String BUILD = "build";
+  static final String BUILD = "build";
 
   private final AuthorFunctions functions;
 

@@ -38,15 +38,15 @@ class ProgressPrinterTest {
                 .formatted(STEP.formatted("verify"), STEP.formatted("up")),
             Phase.class);
     PackageObjects objects = new PackageObjects("shop", release, List.of(phase), List.of());
-    List<LatestRelease> views = List.of(new LatestRelease(objects, release, List.of(phase)));
+    List<LatestRelease> releases = List.of(new LatestRelease(objects, release, List.of(phase)));
 
     printer.tell(
-        views,
+        releases,
         List.of(
             printed("3", "up", "installed"),
             printed("2", "old", "soaking"),
             printed("3", "verify", "healthy")));
-    printer.tell(views, List.of());
+    printer.tell(releases, List.of());
 
     assertThat(written)
         .hasToString(

@@ -29,7 +29,7 @@ import net.starlark.java.eval.Starlark;
 import org.jspecify.annotations.Nullable;
 
 /** The functions of the {@code host} module. */
-public final class HostBuiltins {
+final class HostBuiltins {
 
   private static final String PATH = "Relative to the entry file's folder.";
   private static final int LAST_LINES = 20;
@@ -38,7 +38,7 @@ public final class HostBuiltins {
   private final ModuleContext context;
   private final SourceFiles source;
 
-  public HostBuiltins(ModuleContext context) {
+  HostBuiltins(ModuleContext context) {
     this.context = context;
     this.source = new SourceFiles(context.source());
   }
@@ -239,7 +239,10 @@ public final class HostBuiltins {
     return text;
   }
 
-  /** A secret that one stream printed in two parts may have the other's output in its middle. */
+  /**
+   * The output to show for a failure. The streams are shown apart if either holds a secret: in the
+   * combined output, the other stream could split that secret and so defeat the mask.
+   */
   private static String lastWords(ShellResult result, boolean mute, Secrets secrets) {
     String stderr = secrets.mask(result.stderr());
     if (mute) {

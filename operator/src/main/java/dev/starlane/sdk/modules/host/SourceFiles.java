@@ -6,10 +6,10 @@ import java.io.IOException;
 import java.util.List;
 
 /** The source as planning reads it: by paths from the entry file's folder, as in a step. */
-public final class SourceFiles {
+final class SourceFiles {
   private final Source source;
 
-  public SourceFiles(Source source) {
+  SourceFiles(Source source) {
     this.source = source;
   }
 

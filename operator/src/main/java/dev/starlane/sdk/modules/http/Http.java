@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 
 /** The effect of the {@code http} module. */
-public interface Http {
+interface Http {
   /**
    * Any status is a reply; an {@link IOException} means that there was none. It is an {@link
    * InterruptedIOException} when the step was told to stop.

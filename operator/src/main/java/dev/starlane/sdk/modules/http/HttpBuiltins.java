@@ -29,7 +29,7 @@ import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkList;
 
 /** The functions of the {@code http} module. */
-public final class HttpBuiltins {
+final class HttpBuiltins {
   private static final String RETURNS =
       "Returns `status_code`, `status_text`, `headers` and `body`, whatever the status.";
   private static final String URL = "An http or https address.";
@@ -43,7 +43,7 @@ public final class HttpBuiltins {
   private final ModuleContext context;
   private final HttpModule module;
 
-  public HttpBuiltins(ModuleContext context, HttpModule module) {
+  HttpBuiltins(ModuleContext context, HttpModule module) {
     this.context = context;
     this.module = module;
   }

@@ -16,7 +16,7 @@ import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
 /** How a step reaches its cluster. No kubeconfig has any say, in a pod or outside one. */
-public record ClusterAccess(String url, String namespace, Token token, @Nullable SSLContext trust) {
+record ClusterAccess(String url, String namespace, Token token, @Nullable SSLContext trust) {
   private static final Path ACCOUNT = Path.of("/var/run/secrets/kubernetes.io/serviceaccount");
 
   /** Read for each request, since the kubelet replaces a pod's token as it ages. */
@@ -24,12 +24,12 @@ public record ClusterAccess(String url, String namespace, Token token, @Nullable
     String read() throws IOException;
   }
 
-  public static ClusterAccess of(RunnerEnvironment surroundings) throws IOException {
-    if (!surroundings.inPod()) {
-      String token = surroundings.required(PodLayout.API_TOKEN_VARIABLE);
+  static ClusterAccess of(RunnerEnvironment environment) throws IOException {
+    if (!environment.inPod()) {
+      String token = environment.required(PodLayout.API_TOKEN_VARIABLE);
       return new ClusterAccess(
-          surroundings.required(PodLayout.API_URL_VARIABLE),
-          surroundings.required(PodLayout.NAMESPACE_VARIABLE),
+          environment.required(PodLayout.API_URL_VARIABLE),
+          environment.required(PodLayout.NAMESPACE_VARIABLE),
           () -> token,
           null);
     }
@@ -38,12 +38,12 @@ public record ClusterAccess(String url, String namespace, Token token, @Nullable
       throw new IOException(
           "the step has no service account; set steps.serviceAccountName to one with the label starlane.dev/steps=true");
     }
-    String host = surroundings.required("KUBERNETES_SERVICE_HOST");
+    String host = environment.required("KUBERNETES_SERVICE_HOST");
     return new ClusterAccess(
         "https://%s:%s"
             .formatted(
                 host.contains(":") ? "[" + host + "]" : host,
-                surroundings.required("KUBERNETES_SERVICE_PORT")),
+                environment.required("KUBERNETES_SERVICE_PORT")),
         Files.readString(ACCOUNT.resolve("namespace")).strip(),
         () -> Files.readString(token).strip(),
         trusting(ACCOUNT.resolve("ca.crt")));

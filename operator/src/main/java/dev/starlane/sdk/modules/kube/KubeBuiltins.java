@@ -25,7 +25,7 @@ import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkList;
 
 /** The functions of the {@code kube} module. */
-public final class KubeBuiltins {
+final class KubeBuiltins {
   private static final String API_VERSION = "Like `v1` or `apps/v1`.";
   private static final String KIND = "Like `ConfigMap`.";
   private static final String NAME = "The object's name.";
@@ -34,7 +34,7 @@ public final class KubeBuiltins {
   private final ModuleContext context;
   private final KubeModule module;
 
-  public KubeBuiltins(ModuleContext context, KubeModule module) {
+  KubeBuiltins(ModuleContext context, KubeModule module) {
     this.context = context;
     this.module = module;
   }

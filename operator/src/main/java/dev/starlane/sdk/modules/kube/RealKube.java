@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** The Kubernetes API, with discovery to turn a kind into its path. */
-public final class RealKube implements Kube {
+final class RealKube implements Kube {
   private static final Duration TIMEOUT = Duration.ofMinutes(1);
   private static final int NOT_FOUND = 404;
 
@@ -30,7 +30,7 @@ public final class RealKube implements Kube {
   private final RealHttp web;
   private final Map<String, ServedKind> kinds = new HashMap<>();
 
-  public RealKube(ClusterAccess access, StepProcess process) {
+  RealKube(ClusterAccess access, StepProcess process) {
     this.access = access;
     this.web = new RealHttp(process, access.trust());
   }
