@@ -237,7 +237,7 @@ public final class StarlaneOperator implements AutoCloseable {
             // it.
             .withItemStore(namespaces.size() > 1 ? null : new NameOnlyStore<>(blank))
             .withInformerListLimit(KubernetesStore.PAGE)
-            // Triggers calls for the pass, once the change is in the cache that the pass reads.
+            // PassTriggers calls for the pass, once the change is in the cache that passes read.
             .withOnUpdateFilter((now, before) -> false)
             .buildForController();
     GenericRetry withoutEnd =

@@ -1,6 +1,5 @@
 package dev.starlane.cli;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.ManualPage;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * What the check knows of an expression without running it.
  *
  * @param value present when it is always the same
- * @param shape present when it is a function whose parameters are known
+ * @param signature present when it is a function whose parameters are known
  * @param fields present when it is a struct whose fields are known
  */
 record InferredValue(
