@@ -13,18 +13,11 @@ import com.sun.source.tree.SwitchTree;
 import com.sun.source.util.JavacTask;
 import com.sun.source.util.TreeScanner;
 import com.tngtech.archunit.core.domain.InstanceofCheck;
-import dev.starlane.api.Cause;
-import dev.starlane.api.State;
-import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.flow.chain.ChainState;
-import dev.starlane.flow.chain.StepResult;
-import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.plan.Case;
 import dev.starlane.plan.Outcome;
-import dev.starlane.plan.WorkKind;
 import dev.starlane.protocol.StepState;
-import dev.starlane.sdk.modules.kube.KubeCall;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
@@ -48,15 +41,18 @@ import org.junit.jupiter.params.provider.MethodSource;
  * A new kind of outcome, effect, state or command must not slip past code that does not know it.
  */
 class NewCasesTest {
-  private static final List<Class<? extends Enum<?>>> ENUMS =
-      List.of(
-          CommandKind.class,
-          State.class,
-          Cause.class,
-          StepResult.class,
-          WorkKind.class,
-          ExitCode.class,
-          KubeCall.Verb.class);
+  /**
+   * The constants of each enum outside {@code lang}, whose tokens and operators are a fixed set.
+   */
+  private static final List<Set<String>> ENUMS =
+      ArchitectureTest.PROGRAM.stream()
+          .filter(type -> type.isEnum() && !type.getPackageName().startsWith("dev.starlane.lang"))
+          .map(
+              type ->
+                  type.getEnumConstants().stream()
+                      .map(constant -> constant.name())
+                      .collect(toSet()))
+          .toList();
 
   static List<Class<?>> matched() {
     return List.of(
@@ -136,7 +132,7 @@ class NewCasesTest {
   }
 
   @Test
-  void noSwitchOverTheseEnumsHasADefaultOrCanLeaveACaseOut() throws IOException {
+  void noSwitchOverAnEnumHasADefaultOrCanLeaveACaseOut() throws IOException {
     List<String> switches = new ArrayList<>();
     List<String> open = new ArrayList<>();
     for (CompilationUnitTree file : parseProgram()) {
@@ -146,11 +142,8 @@ class NewCasesTest {
                 .flatMap(arm -> arm.getExpressions().stream())
                 .map(Object::toString)
                 .collect(toSet());
-        List<Set<String>> possible =
-            ENUMS.stream()
-                .map(NewCasesTest::constants)
-                .filter(all -> all.containsAll(labels))
-                .toList();
+        List<Set<String>> possible = ENUMS.stream().filter(all -> all.containsAll(labels)).toList();
+
         if (!possible.isEmpty()) {
           String place = file.getSourceFile().getName() + " " + labels;
           switches.add(place);
@@ -164,10 +157,6 @@ class NewCasesTest {
 
     assertThat(switches).isNotEmpty();
     assertThat(open).isEmpty();
-  }
-
-  private static Set<String> constants(Class<? extends Enum<?>> type) {
-    return Stream.of(type.getEnumConstants()).map(Enum::name).collect(toSet());
   }
 
   private static Iterable<? extends CompilationUnitTree> parseProgram() throws IOException {

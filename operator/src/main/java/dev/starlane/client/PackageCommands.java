@@ -198,7 +198,7 @@ public final class PackageCommands {
             own ->
                 own.covers(path)
                     || (path.covers(own)
-                        && (kind == CommandKind.ABORT || !deployment.status().gates().isEmpty())))
+                        && (!kind.answersGate() || !deployment.status().gates().isEmpty())))
         .isPresent();
   }
 

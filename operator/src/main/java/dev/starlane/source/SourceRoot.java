@@ -34,7 +34,18 @@ public final class SourceRoot {
    */
   public static Path ofFile(Path file, List<Path> together) {
     Path folder = requireNonNull(file.getParent());
-    return declared(folder).orElseGet(() -> shared(folder, together));
+    return declared(folder)
+        .orElseGet(() -> shared(folder, folders(together).filter(it -> declared(it).isEmpty())));
+  }
+
+  /**
+   * A file's path from its root, made longer where that keeps it apart from files of other packages
+   * that are given with it. Under a {@code repo.ocu.star} it is never longer.
+   */
+  public static String nameAmong(Path file, List<Path> together) {
+    Path root = ofFile(file, together);
+    Stream<Path> unmarked = folders(together).filter(it -> marked(it).isEmpty());
+    return (isMarked(root) ? root : shared(root, unmarked)).relativize(file).toString();
   }
 
   /** The nearest folder with an entry file, from this one up to the source root. */
@@ -75,15 +86,19 @@ public final class SourceRoot {
     return marked(folder).or(() -> packageAround(folder));
   }
 
-  private static Path shared(Path folder, List<Path> files) {
-    Path root = folder;
-    for (Path other :
-        files.stream().map(Path::getParent).filter(Objects::nonNull).distinct().toList()) {
-      while (!other.startsWith(root) && declared(other).isEmpty()) {
-        root = requireNonNull(root.getParent());
-      }
-    }
-    return root;
+  /** The nearest folder that holds this one and all the others. */
+  private static Path shared(Path folder, Stream<Path> others) {
+    return others.reduce(
+        folder,
+        (one, other) ->
+            Stream.iterate(one, Path::getParent)
+                .filter(other::startsWith)
+                .findFirst()
+                .orElseThrow());
+  }
+
+  private static Stream<Path> folders(List<Path> files) {
+    return files.stream().map(Path::getParent).filter(Objects::nonNull).distinct();
   }
 
   private static Optional<Path> marked(Path folder) {

@@ -142,6 +142,19 @@ class PackageSourceTest {
     assertThat(site.resolve("b/x.md")).exists();
   }
 
+  @Test
+  void packagesThatAreDocumentedTogetherKeepTheirOwnRootsAndTheirPagesApart() throws IOException {
+    Path site = temp.resolve("site");
+    write("a/lib.star", "def up():\n  \"Of package a.\"");
+    String one = write("a/release.ocu.star", "load('//lib.star', 'up')\ninstall = up").toString();
+    String other = write("b/release.ocu.star", "").toString();
+
+    starlane(0, "doc", "--strict", one, other, "--out", site.toString());
+
+    assertThat(site.resolve("a/release.ocu.md")).content().contains("Of package a.");
+    assertThat(site.resolve("b/release.ocu.md")).exists();
+  }
+
   static final class InTarget implements TempDirFactory {
     @Override
     public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext context)

@@ -43,9 +43,8 @@ record Docstring(List<Block> body, Map<String, Entry> rows) {
         continue;
       }
       body.addAll(directives.parse(lines.slice(prose, at)));
-      // A heading on a docstring's first line has no indent of its own, so its section is not
-      // indented
-      // further than it is.
+      // On the docstring's first line a heading has no indent, so its section
+      // need not be indented under it.
       int end = lines.endOf(at);
       while (at == 0 && end < lines.size() && !SECTION.matcher(lines.get(end)).matches()) {
         end = lines.endOf(end);

@@ -31,10 +31,19 @@ public final class Documentation {
 
   /** Adds a Starlark file, or a hand-written page if its name ends in {@code .md}. */
   public void add(Path root, String file) throws IOException, ScriptException {
-    String path = file.replaceFirst("(?<=[^/])\\.[^./]*$", "");
+    add(root, file, file);
+  }
+
+  /**
+   * The same, for a page that is not named after the file's path from its own root.
+   *
+   * @param name what stands for that path in the page's name and label
+   */
+  public void add(Path root, String file, String name) throws IOException, ScriptException {
+    String path = name.replaceFirst("(?<=[^/])\\.[^./]*$", "");
     if (pages.containsKey(path) || path.equals(SdkPage.PATH)) {
       throw new ScriptException(
-          new Position(file, 1, 1),
+          new Position(name, 1, 1),
           "another page is already named \"" + path + "\"; rename this file or leave it out");
     }
     Library library = new Library(root, warnings::add);
@@ -46,7 +55,7 @@ public final class Documentation {
                 "",
                 new Directives(warnings::add)
                     .parse(Lines.of(library.source(file).text(), new Place(file, 1))))
-            : new SourcePages(library, warnings::add).page(path, library.file(file)));
+            : new SourcePages(library, warnings::add).page(path, "//" + name, library.file(file)));
   }
 
   /** Adds the SDK's reference. A site always has it, as the target of built-in types. */

@@ -41,8 +41,7 @@ final class SourcePages {
     this.warnings = warnings;
   }
 
-  Page page(String path, SyntaxTree file) {
-    String label = "//" + file.source().path();
+  Page page(String path, String label, SyntaxTree file) {
     List<Block> blocks = new ArrayList<>(List.of(new Block.CurrentFile(label)));
     blocks.addAll(whole(file.statements()));
     for (Statement statement : file.statements()) {

@@ -105,7 +105,7 @@ final class Diagram {
           switch (shape.node().kind()) {
             case STEP, UNKNOWN -> "(" + text + ")";
             case GATE -> "{{" + text + "}}";
-            default -> "([" + text + "])";
+            case WAIT, DONE, ABORTED, FAILED -> "([" + text + "])";
           };
       out.append(
           "%s  %s%s:::%s\n".formatted(indent, shape.id(), outlined, shape.node().kind().word()));

@@ -60,7 +60,8 @@ final class StepGraphFinder {
           case STEP ->
               exit.next().forEach(next -> edge(from, target(next, exit), exit.annotation(), false));
           case WAIT, GATE -> pause(from, exit);
-          default -> edge(from, end(exit.kind(), exit.label()), exit.annotation(), false);
+          case DONE, ABORTED, FAILED, UNKNOWN ->
+              edge(from, end(exit.kind(), exit.label()), exit.annotation(), false);
         }
       } else if (result.equals(PossibleValue.Known.NONE)) {
         edge(from, end(StepGraph.Kind.DONE, "Done"), "", false);

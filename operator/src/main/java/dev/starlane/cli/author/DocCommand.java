@@ -67,7 +67,8 @@ public final class DocCommand implements Callable<Integer> {
     for (Path file : inputs) {
       Path root = SourceRoot.ofFile(file, inputs);
       try {
-        documentation.add(root, root.relativize(file).toString());
+        documentation.add(
+            root, root.relativize(file).toString(), SourceRoot.nameAmong(file, inputs));
       } catch (IOException e) {
         throw UsageException.unreadable(file, e);
       } catch (ScriptException e) {

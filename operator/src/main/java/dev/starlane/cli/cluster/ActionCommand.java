@@ -6,6 +6,7 @@ import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.Answer;
 import dev.starlane.client.PackageCommands;
 import dev.starlane.client.Requester;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.plan.Durations;
 import dev.starlane.source.UsageException;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -46,14 +48,6 @@ public abstract class ActionCommand implements Callable<Integer> {
 
   abstract List<Answer> send(PackageCommands commands);
 
-  /**
-   * A Deployment accepts such a command with only the paths that it applies to, so its name is
-   * added.
-   */
-  boolean takesPath() {
-    return false;
-  }
-
   @Override
   public Integer call() {
     if (user != null && flags.state == null) {
@@ -85,6 +79,13 @@ public abstract class ActionCommand implements Callable<Integer> {
         });
   }
 
+  /** A Deployment accepts a command by listing the paths that it applies to, without its name. */
+  private static boolean namesOnlyPaths(Answer answer) {
+    return !answer.environment().isEmpty()
+        && Stream.of(CommandKind.values())
+            .anyMatch(kind -> kind.takesPath() && kind.word().equals(answer.command()));
+  }
+
   private Duration patience() {
     try {
       return Durations.parse(timeout);
@@ -106,10 +107,7 @@ public abstract class ActionCommand implements Callable<Integer> {
             .screen()
             .print(
                 Style.GOOD,
-                subject
-                    + ": "
-                    + (takesPath() && !answer.environment().isEmpty() ? answer.command() + " " : "")
-                    + message);
+                subject + ": " + (namesOnlyPaths(answer) ? answer.command() + " " : "") + message);
       } else {
         session
             .screen()
@@ -130,11 +128,6 @@ public abstract class ActionCommand implements Callable<Integer> {
     List<Answer> send(PackageCommands commands) {
       return commands.approve(name, paths);
     }
-
-    @Override
-    boolean takesPath() {
-      return true;
-    }
   }
 
   @Command(name = "reject", description = "End the work that waits at a gate.")
@@ -145,11 +138,6 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Override
     List<Answer> send(PackageCommands commands) {
       return commands.reject(name, path);
-    }
-
-    @Override
-    boolean takesPath() {
-      return true;
     }
   }
 
@@ -165,11 +153,6 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Override
     List<Answer> send(PackageCommands commands) {
       return commands.abort(name, path);
-    }
-
-    @Override
-    boolean takesPath() {
-      return true;
     }
   }
 

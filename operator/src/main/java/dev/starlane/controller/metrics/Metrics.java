@@ -101,7 +101,9 @@ public final class Metrics {
     }
   }
 
-  /** Counts what a status write of this process changed. The write's lock makes that once. */
+  /**
+   * Counts what a status write changed. Only one write to a version succeeds, so it counts once.
+   */
   public void stored(HasMetadata before, HasMetadata after) {
     String namespace = after.getMetadata().getNamespace();
     if (before instanceof Release old && after instanceof Release release) {

@@ -65,9 +65,18 @@ final class StepObserver implements PodEvidence {
   boolean sawWait() {
     return stepStates.values().stream()
         .anyMatch(
-            seen ->
-                seen instanceof StepState.Reported reported
-                    && reported.outcome() instanceof Outcome.Wait);
+            seen -> seen instanceof StepState.Reported reported && startsTimer(reported.outcome()));
+  }
+
+  private static boolean startsTimer(Outcome outcome) {
+    // A gate's timeout is a limit, so it does no harm if that counts from a moment too early.
+    return outcome.match(
+        done -> false,
+        handoff -> false,
+        wait -> true,
+        approval -> false,
+        abort -> false,
+        fail -> false);
   }
 
   /** The recorded Job itself, and no other of its name. */

@@ -8,7 +8,7 @@ import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import org.jspecify.annotations.Nullable;
 
-/** How much a change means to a Phase that it calls a pass for. */
+/** How soon a Phase needs a pass after a change. */
 public enum ChangeUrgency {
   /** Its work is getting on, or its own status was stored. */
   ROUTINE,

@@ -103,7 +103,7 @@ public final class ChainFlow {
         : new StepLauncher(decision, context).launch(filled.withGate(null));
   }
 
-  /** It goes on by {@link #advance}, which keeps the step's outcome even if the next is blocked. */
+  /** Calls {@link #advance}, so that a step's outcome is kept if launching the next is refused. */
   private Chain follow(Chain chain, ChainState.InStep inStep) throws BlockedException {
     Chain followed = new StepFollower(decision, context).follow(chain, inStep);
     return followed.step() == null ? advance(followed) : followed;

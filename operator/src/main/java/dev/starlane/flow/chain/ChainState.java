@@ -9,10 +9,10 @@ import java.time.Instant;
 
 /**
  * Where a chain is, and so what it needs next. The status stores a chain as one flat record, in
- * which the state is a combination of fields. Only {@link #of} knows those combinations.
+ * which the state is a combination of fields. {@link #of} turns that into a type.
  */
 public sealed interface ChainState {
-  /** It has yet to pass its Environment's approvals and freeze. */
+  /** No step has been launched. A deploy waits here for its Environment's approvals and freeze. */
   record NotBegun() implements ChainState {}
 
   /** Its next step starts once it has its inputs and a slot, unless the Release is suspended. */
@@ -76,8 +76,8 @@ public sealed interface ChainState {
     if (ending != null && !ending.cleaningUp()) {
       return new EndDue(ending);
     }
-    // The gate of an Environment, or of a missing input, is stored only to be shown. Each pass
-    // works it out again, so it is no state of its own.
+    // The gate of an Environment, or of a missing input, is stored in the same field. The states
+    // NotBegun and Ready look at those afresh in each pass, so only an approval() is AtGate.
     Gate gate = chain.gate();
     if (gate != null && chain.cleared() && chain.handedRefs() == null) {
       return new AtGate(gate);

@@ -11,7 +11,7 @@ import java.time.Instant;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** The changes of a chain that depend on nothing else. */
+/** Makes, retries and ends chains, without reading the cluster. */
 public final class Chains {
   private Chains() {}
 

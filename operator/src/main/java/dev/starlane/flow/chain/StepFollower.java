@@ -110,7 +110,7 @@ final class StepFollower {
             StatusMessages.clip(stuck.message(), budget.messageChars()));
   }
 
-  /** If the operator was down after making the Job, the deadline moves on by that time. */
+  /** If the Job stayed suspended for long, as when the operator was down, the deadline moves on. */
   private Chain start(Chain chain, StepRecord recorded) {
     StepRecord step = recorded;
     Duration held = Duration.between(step.startedAt(), decision.now());

@@ -28,7 +28,8 @@ import java.util.stream.Stream;
 
 /**
  * Launches a chain's next step. The Job is made suspended, and started by a later effect once the
- * stored status names its UID. That status can be written once, so one Job can ever run the step.
+ * stored status names its UID. Only one pass can store that status, so at most one Job ever runs
+ * the step.
  */
 final class StepLauncher {
   private final DecisionBuilder decision;

@@ -7,7 +7,10 @@ import dev.starlane.api.StepRecord;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** The {@code result} of a step that returned an outcome. Any other step has a reason there. */
+/**
+ * What a step's record holds as its {@code result} when the step returned an outcome. For a step
+ * that failed or was stopped, it holds one of {@link Reasons}.
+ */
 public enum StepResult {
   DONE(State.SUCCEEDED),
   HANDOFF(State.SUCCEEDED),

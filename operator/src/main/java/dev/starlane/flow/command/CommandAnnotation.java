@@ -38,7 +38,7 @@ public record CommandAnnotation(
     return "requested-by." + key;
   }
 
-  /** The commands on an object, in the order of {@link Keys#COMMANDS}. */
+  /** The commands on an object, in the order of {@link CommandKind}. */
   public static List<CommandAnnotation> on(ObjectMeta meta) {
     Map<String, String> annotations = annotations(meta);
     return Stream.of(CommandKind.values())

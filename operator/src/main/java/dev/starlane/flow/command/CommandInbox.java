@@ -102,7 +102,8 @@ public final class CommandInbox {
             .filter(CommandAnnotation::declared)
             .map(CommandAnnotation::key)
             .collect(toSet());
-    // A declared value is remembered while it is away, since the next sync brings it back.
+    // Remember a value from Git after its annotation is removed, or it would act again when the
+    // next sync restores it.
     Stream<ReadAnnotation> kept =
         before.read().stream()
             .filter(old -> old.declared() && !redeclared.contains(old.key()))

@@ -3,8 +3,9 @@ package dev.starlane.flow.command;
 import dev.starlane.api.Keys;
 
 /**
- * The commands that are given as annotations. Switch over it with no default, so that a new command
- * does not compile until it is handled.
+ * The commands that are given as annotations, in the order in which those that arrive together are
+ * obeyed. Switch over it with no default, so that a new command does not compile until it is
+ * handled.
  */
 public enum CommandKind {
   FORCE(Keys.FORCE),
@@ -35,6 +36,22 @@ public enum CommandKind {
     return switch (this) {
       case APPROVE, ABORT -> true;
       case FORCE, RETRY, REJECT, SET -> false;
+    };
+  }
+
+  /** Whether its value is a {@link GatePath}. */
+  public boolean takesPath() {
+    return switch (this) {
+      case APPROVE, REJECT, ABORT -> true;
+      case FORCE, RETRY, SET -> false;
+    };
+  }
+
+  /** Whether it answers a gate. Any other command that takes a path acts on work in any state. */
+  public boolean answersGate() {
+    return switch (this) {
+      case APPROVE, REJECT -> true;
+      case ABORT, FORCE, RETRY, SET -> false;
     };
   }
 }

@@ -34,10 +34,11 @@ public final class CommandRecorder {
     return orders.withApprovals(appended(orders.approvals(), approval));
   }
 
-  /** An abort or a rejection, as the command says. */
-  static Orders stop(Orders orders, GatePath path, int attempt, CommandAnnotation command)
+  /** An abort, or with {@code reject} a rejection. */
+  static Orders stop(
+      Orders orders, GatePath path, boolean reject, int attempt, CommandAnnotation command)
       throws CommandRefusedException {
-    boolean reject = command.kind() == CommandKind.REJECT;
+
     StopOrder order =
         new StopOrder(
             path.toString(),

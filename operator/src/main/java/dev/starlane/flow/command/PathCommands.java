@@ -25,7 +25,7 @@ public record PathCommands(Scope scope, CommandAnnotation command, Instant now) 
     String hint(CommandKind kind);
   }
 
-  /** The hint ends the refusal of text that is no path. */
+  /** Parses a path. If the text is not one, the refusal ends with the hint. */
   public static GatePath parse(String value, String hint) throws CommandRefusedException {
     try {
       return GatePath.parse(value);
@@ -48,7 +48,7 @@ public record PathCommands(Scope scope, CommandAnnotation command, Instant now) 
     if (!scope.hasGateToReject(path)) {
       throw new CommandRefusedException("no gate is open at " + path + scope.howToAbort(path));
     }
-    return CommandRecorder.stop(orders, path, scope.attempt(), command);
+    return CommandRecorder.stop(orders, path, /* reject= */ true, scope.attempt(), command);
   }
 
   public Orders abort(Orders orders, GatePath path) throws CommandRefusedException {
@@ -57,7 +57,7 @@ public record PathCommands(Scope scope, CommandAnnotation command, Instant now) 
       throw new CommandRefusedException(
           "%s is a gate; reject it, or abort %s".formatted(path, path.gate(1)));
     }
-    return CommandRecorder.stop(orders, path, scope.attempt(), command);
+    return CommandRecorder.stop(orders, path, /* reject= */ false, scope.attempt(), command);
   }
 
   /** One of the three methods above. */

@@ -13,11 +13,12 @@ public record Suggestion(CommandKind kind, String value) {
   public static final Suggestion FORCE = new Suggestion(CommandKind.FORCE, "now");
 
   public static Suggestion retry(int release) {
-    return new Suggestion(CommandKind.RETRY, "" + release);
+    return of(CommandKind.RETRY, release);
   }
 
-  public static Suggestion abort(int release) {
-    return new Suggestion(CommandKind.ABORT, "" + release);
+  /** The command, for a whole release. */
+  public static Suggestion of(CommandKind kind, int release) {
+    return new Suggestion(kind, "" + release);
   }
 
   /** Aborts the work of a gate, or whatever else the path names. */
@@ -38,7 +39,7 @@ public record Suggestion(CommandKind kind, String value) {
             GatePath.tryParse(value).stream().map(Suggestion::abort),
             status.history().stream()
                 .map(ReleaseRecord::number)
-                .flatMap(number -> Stream.of(retry(number), abort(number))),
+                .flatMap(number -> Stream.of(retry(number), of(refused, number))),
             status.gates().stream().map(gate -> new Suggestion(refused, gate.path())))
         .flatMap(suggestions -> suggestions);
   }

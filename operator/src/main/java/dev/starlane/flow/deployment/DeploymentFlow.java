@@ -43,8 +43,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The decision for a Deployment. It runs one rollout at a time, and of those that are wanted a
- * teardown comes first, then a rollback, a Phase's request and a cascade.
+ * The decision for a Deployment. It runs one rollout at a time, and a teardown comes before all
+ * others. Of a rollback and a Phase's request, the later replaces the earlier. A cascade waits for
+ * both.
  */
 public final class DeploymentFlow {
   private static final Duration TIME_TO_BE_ASKED = Duration.ofSeconds(30);
@@ -190,7 +191,9 @@ public final class DeploymentFlow {
     return Optional.empty();
   }
 
-  /** What runs or sits in a timed wait is left to finish first. */
+  /**
+   * Takes up a Phase's request. An open rollout that runs a step or is in a timed wait ends first.
+   */
   private void answer(Request request) {
     boolean idle = rollouts.open().filter(runner::isIdle).isPresent();
     runner.advance(idle ? Superseding.by(request.release()) : null);

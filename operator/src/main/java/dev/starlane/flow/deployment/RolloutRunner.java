@@ -87,7 +87,7 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
 
   private FunctionRef firstFunction(Cause cause, Request request) {
     return work(request)
-        .map(work -> cause == Cause.TEARDOWN ? work.down() : work.function())
+        .map(work -> runsDown(cause) ? work.down() : work.function())
         .orElse(UNKNOWN);
   }
 
@@ -147,7 +147,8 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
   }
 
   /**
-   * The object that takes the rollout's commands: its Release if it has one, else the Deployment.
+   * The object that takes the rollout's commands: the Release while it runs as part of a release,
+   * and else the Deployment.
    */
   CommandTarget commandTarget(Rollout rollout) {
     return !rollout.chain().state().ended() && isReleased(rollout)
@@ -217,11 +218,11 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
                     spec.packageName(),
                     request,
                     work,
-                    rollout.cause() == Cause.TEARDOWN,
+                    runsDown(rollout.cause()),
                     rollouts.succeeded(request.release()).isEmpty(),
                     settings,
                     view.environment(spec.environment()).map(Environment::spec).orElse(null),
-                    rollout.cause() == Cause.ROLLBACK || rollout.cause() == Cause.TEARDOWN,
+                    isExempt(rollout.cause()),
                     accepted(rollout),
                     interruption,
                     StatusBudget.AMPLE));
@@ -256,5 +257,20 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
         .filter(phase -> phase.spec().snapshot().equals(request.snapshot()))
         .map(Phase::status)
         .filter(status -> status.attempt() >= request.attempt());
+  }
+
+  private static boolean runsDown(Cause cause) {
+    return switch (cause) {
+      case TEARDOWN -> true;
+      case RELEASE, ROLLBACK, CASCADE -> false;
+    };
+  }
+
+  /** Whether it needs no approval of the Environment, and runs while that is frozen. */
+  private static boolean isExempt(Cause cause) {
+    return switch (cause) {
+      case ROLLBACK, TEARDOWN -> true;
+      case RELEASE, CASCADE -> false;
+    };
   }
 }

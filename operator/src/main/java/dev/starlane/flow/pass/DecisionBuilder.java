@@ -66,8 +66,8 @@ public final class DecisionBuilder {
 
   /** The subject's commands, with an event for each answer. */
   public CommandInbox openInbox(@Nullable CommandLog log) {
-    // One that was overwritten after this pass's version is still on the object as the pass sees
-    // it.
+    // Skip a command that was overwritten after the version that this pass read. The pass still
+    // sees it on the object, and would take it twice.
     List<CommandAnnotation> overwritten =
         view.overwritten().stream()
             .filter(

@@ -14,12 +14,11 @@ import java.util.stream.Stream;
 
 /** How a phase is going, from how its work is. */
 public final class PhaseProgress {
-  private static final List<State> BUSIEST_FIRST =
+  static final List<State> BUSIEST_FIRST =
       List.of(State.RUNNING, State.PENDING, State.WAITING, State.AWAITING_APPROVAL, State.BLOCKED);
-  private static final List<State> TOLD_FIRST =
+  static final List<State> TOLD_FIRST =
       List.of(State.BLOCKED, State.AWAITING_APPROVAL, State.WAITING, State.PENDING, State.RUNNING);
-  private static final List<State> WORST_FIRST =
-      List.of(State.FAILED, State.ABORTED, State.SUPERSEDED);
+  static final List<State> WORST_FIRST = List.of(State.FAILED, State.ABORTED, State.SUPERSEDED);
 
   private PhaseProgress() {}
 
@@ -28,7 +27,7 @@ public final class PhaseProgress {
     return open.isEmpty() ? ended(work, total, supersededBy) : underWay(work, open);
   }
 
-  /** Whether the phase's message opens as {@code NAME: }, by telling of that work alone. */
+  /** Whether the first part of the phase's message is about that one work item, and so names it. */
   public static boolean beginsWithWork(List<WorkStatus> work, String name) {
     List<WorkStatus> open = open(work);
     if (open.isEmpty()) {

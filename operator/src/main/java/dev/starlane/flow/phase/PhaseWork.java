@@ -238,7 +238,7 @@ final class PhaseWork {
 
   /**
    * Copies a chain's progress to its work item. The name of the running step is left out, or each
-   * hand-off would cost a write of the Phase and of the Release.
+   * hand-off would cost a write of the Release, and for a deploy one of the Phase too.
    */
   static WorkStatus mirror(WorkStatus item, Chain chain, StatusBudget budget) {
     String message =

@@ -83,7 +83,8 @@ public final class Superseding {
 
   /**
    * The newer release that a running phase gives way to once it is idle: one that has reached the
-   * phase, or has succeeded by a plan that lacks it.
+   * phase, or has already succeeded. A release that a person has retried does not give way to the
+   * latter.
    */
   static OptionalInt rival(List<ReleaseRecord> releases, ReleaseRecord own) {
     return newer(releases, own)

@@ -19,7 +19,7 @@ public record WorkScope(GatePath path, int attempt, List<Gate> gates, Set<String
     implements PathCommands.Scope {
   /** What the value {@code true} stands for: all of the work for an abort, else each open gate. */
   List<GatePath> everything(CommandKind kind) throws CommandRefusedException {
-    if (kind == CommandKind.ABORT) {
+    if (!kind.answersGate()) {
       return List.of(path);
     }
     if (gates.isEmpty()) {
@@ -31,7 +31,7 @@ public record WorkScope(GatePath path, int attempt, List<Gate> gates, Set<String
 
   @Override
   public void requireUnfinished(CommandKind kind, GatePath named) throws CommandRefusedException {
-    boolean wider = named.covers(path) && (named.phase() != null || kind == CommandKind.ABORT);
+    boolean wider = named.covers(path) && (named.phase() != null || !kind.answersGate());
     if (!wider && !path.covers(named)) {
       throw new CommandRefusedException(
           "%s is not what is under way here, which is %s".formatted(named, path));

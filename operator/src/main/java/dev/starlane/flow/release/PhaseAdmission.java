@@ -92,7 +92,8 @@ final class PhaseAdmission {
     if (status.attempt() != record.attempt() && status.state() != State.SUPERSEDED) {
       return in(record, starting(record));
     }
-    // The phase's own gate names it, and so does work that has the phase's name.
+    // Put the phase's name in front, unless the message has it already: at the phase's own gate,
+    // or for work of the same name.
     boolean namesPhase =
         (status.state() == State.AWAITING_APPROVAL && !status.opened())
             || PhaseProgress.beginsWithWork(status.work(), record.phase());
@@ -207,7 +208,10 @@ final class PhaseAdmission {
                     .map(newer -> Superseding.by(newer.number())));
   }
 
-  /** Once, as the latest release begins, so that an older one never puts old attributes back. */
+  /**
+   * Registers Environments only as the latest release begins, so that an older release never puts
+   * old attributes back.
+   */
   private void register(ReleaseRecord record, Plan plan) throws BlockedException {
     boolean beginning =
         record.phaseIndex() == 0

@@ -96,8 +96,8 @@ record ReleaseScope(View view, ReleaseHistory history, ReleaseRecord record, Com
     return history.active().stream()
         .flatMap(
             active ->
-                kind == CommandKind.ABORT
-                    ? Stream.of(Suggestion.abort(active.number()))
+                !kind.answersGate()
+                    ? Stream.of(Suggestion.of(kind, active.number()))
                     : history.currentPhase(active).stream()
                         .flatMap(phase -> phase.status().gates().stream())
                         .map(gate -> new Suggestion(kind, gate.path())))
