@@ -16,7 +16,7 @@ import dev.starlane.local.apiserver.ObjectStore;
 import dev.starlane.local.apiserver.StoredObject;
 import dev.starlane.local.disk.ClusterException;
 import dev.starlane.plan.Json;
-import dev.starlane.source.NotSource;
+import dev.starlane.source.SourceExclusions;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -35,7 +35,7 @@ import java.util.regex.Pattern;
 final class StateFolder implements AutoCloseable {
   static final ObjectStore.Listing NEW_CLUSTER = new ObjectStore.Listing(1, List.of());
 
-  static final String FILE = NotSource.STATE_FILE;
+  static final String FILE = SourceExclusions.STATE_FILE;
   private static final int FORMAT = 1;
   private static final Pattern UID = Pattern.compile("[0-9a-f-]{36}");
 

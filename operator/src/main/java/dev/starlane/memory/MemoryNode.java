@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Keys;
 import dev.starlane.controller.store.ResourceKey;
-import dev.starlane.job.observe.SlimCopies;
+import dev.starlane.job.observe.SlimJobsAndPods;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Snapshot;
@@ -120,7 +120,7 @@ public final class MemoryNode {
 
   /** Keeps of a Job only the step that its pod would be told. */
   Job create(Job job) {
-    Job created = server.create(SlimCopies.slim(job));
+    Job created = server.create(SlimJobsAndPods.slim(job));
     job.getSpec().getTemplate().getSpec().getContainers().get(0).getEnv().stream()
         .filter(variable -> variable.getName().equals(PodLayout.STEP_VARIABLE))
         .forEach(

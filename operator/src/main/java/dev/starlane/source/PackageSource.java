@@ -34,7 +34,7 @@ public record PackageSource(
 
   /** What is released. */
   public Source source() {
-    return NotSource.withoutTests(withTests);
+    return SourceExclusions.withoutTests(withTests);
   }
 
   public List<Environment> environments() {

@@ -17,7 +17,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** Reads every file under a source root, through links, except what is {@link NotSource}. */
+/** Reads every file under a source root, through links, except what is {@link SourceExclusions}. */
 final class SourceReader extends SimpleFileVisitor<Path> {
   /** Past the limit, the walk goes on only this far to find out what is large. */
   private static final int MOST_FILES_TO_WEIGH = 20_000;
@@ -68,7 +68,7 @@ final class SourceReader extends SimpleFileVisitor<Path> {
   @Override
   public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes)
       throws IOException {
-    return skips(directory) || NotSource.isStateFolder(directory)
+    return skips(directory) || SourceExclusions.isStateFolder(directory)
         ? FileVisitResult.SKIP_SUBTREE
         : FileVisitResult.CONTINUE;
   }
@@ -78,7 +78,7 @@ final class SourceReader extends SimpleFileVisitor<Path> {
     if (!attributes.isRegularFile() || skips(file)) {
       return FileVisitResult.CONTINUE;
     }
-    if (NotSource.isPacked(file)) {
+    if (SourceExclusions.isPacked(file)) {
       keepPacked(file);
     } else {
       sizes.put(file, attributes.size());
@@ -104,7 +104,7 @@ final class SourceReader extends SimpleFileVisitor<Path> {
         return true;
       }
     }
-    return NotSource.isGit(path);
+    return SourceExclusions.isGit(path);
   }
 
   private UsageException tooLarge() {

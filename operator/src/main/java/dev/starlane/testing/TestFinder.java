@@ -2,10 +2,10 @@ package dev.starlane.testing;
 
 import com.google.common.base.Suppliers;
 import dev.starlane.plan.Source;
-import dev.starlane.source.NotSource;
 import dev.starlane.source.PackageFolder;
 import dev.starlane.source.PackageSource;
 import dev.starlane.source.PackedSource;
+import dev.starlane.source.SourceExclusions;
 import dev.starlane.source.SourceRoot;
 import dev.starlane.source.UsageException;
 import java.io.IOException;
@@ -30,11 +30,11 @@ public final class TestFinder {
     try {
       Path real = given.toRealPath();
       if (!Files.isDirectory(real)) {
-        if (!given.toString().endsWith(NotSource.TEST_SUFFIX)) {
+        if (!given.toString().endsWith(SourceExclusions.TEST_SUFFIX)) {
           throw new UsageException(
               given
                   + ": not a test file. Name a folder, or a *"
-                  + NotSource.TEST_SUFFIX
+                  + SourceExclusions.TEST_SUFFIX
                   + " file.");
         }
         return List.of(given);
@@ -52,7 +52,8 @@ public final class TestFinder {
 
             @Override
             public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
-              if (file.toString().endsWith(NotSource.TEST_SUFFIX) && Files.isRegularFile(file)) {
+              if (file.toString().endsWith(SourceExclusions.TEST_SUFFIX)
+                  && Files.isRegularFile(file)) {
                 found.add(given.resolve(real.relativize(file)).normalize());
               }
               return FileVisitResult.CONTINUE;
@@ -60,7 +61,10 @@ public final class TestFinder {
           });
       if (found.isEmpty()) {
         throw new UsageException(
-            given + ": there is no *" + NotSource.TEST_SUFFIX + " file in or under this folder.");
+            given
+                + ": there is no *"
+                + SourceExclusions.TEST_SUFFIX
+                + " file in or under this folder.");
       }
       return found.stream().sorted().toList();
     } catch (IOException e) {
@@ -111,7 +115,10 @@ public final class TestFinder {
                             + Source.ENTRY_SUFFIX
                             + " file is in the test's folder or above it"));
     String namesake =
-        test.entry().getFileName().toString().replace(NotSource.TEST_SUFFIX, Source.ENTRY_SUFFIX);
+        test.entry()
+            .getFileName()
+            .toString()
+            .replace(SourceExclusions.TEST_SUFFIX, Source.ENTRY_SUFFIX);
     List<String> entries = SourceRoot.entriesIn(folder);
     if (entries.size() > 1
         && !entries.contains(namesake)
@@ -119,7 +126,10 @@ public final class TestFinder {
       throw new UsageException(
           "%s has several entry files (%s). Name the test file after one, as in NAME%s for NAME%s."
               .formatted(
-                  folder, String.join(", ", entries), NotSource.TEST_SUFFIX, Source.ENTRY_SUFFIX));
+                  folder,
+                  String.join(", ", entries),
+                  SourceExclusions.TEST_SUFFIX,
+                  Source.ENTRY_SUFFIX));
     }
     return PackageFolder.find(entries.contains(namesake) ? folder.resolve(namesake) : folder);
   }

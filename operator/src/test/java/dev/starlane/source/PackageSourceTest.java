@@ -40,7 +40,7 @@ class PackageSourceTest {
     assertThat(Path.of(shop, "shop.yml"))
         .content()
         .isEqualTo(packed)
-        .doesNotContain(NotSource.STATE_FILE);
+        .doesNotContain(SourceExclusions.STATE_FILE);
     assertThat(starlane(0, "graph", shop).out()).isEqualTo(graph);
     starlane(0, "test", shop);
     assertThat(starlane(0, "run", shop, "--state", shop + "/deep/state").err())

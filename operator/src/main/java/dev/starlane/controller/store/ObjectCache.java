@@ -5,7 +5,7 @@ import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Keys;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.pass.ResourceVersions;
-import dev.starlane.job.observe.SlimCopies;
+import dev.starlane.job.observe.SlimJobsAndPods;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -125,9 +125,9 @@ public final class ObjectCache<T extends HasMetadata> implements ItemStore<T> {
 
   private static HasMetadata slim(HasMetadata object) {
     if (object instanceof Pod pod) {
-      return SlimCopies.slim(pod);
+      return SlimJobsAndPods.slim(pod);
     } else if (object instanceof Job job) {
-      return SlimCopies.slim(job);
+      return SlimJobsAndPods.slim(job);
     } else if (object instanceof ConfigMap map) {
       return slim(map);
     }

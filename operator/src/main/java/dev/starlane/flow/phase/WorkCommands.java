@@ -9,7 +9,7 @@ import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.PathCommands;
+import dev.starlane.flow.command.GatePathCommands;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.status.StatusMessages;
@@ -42,9 +42,9 @@ public final class WorkCommands implements CommandInbox.Handler {
   @Override
   public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
     return switch (command.kind()) {
-      case APPROVE -> apply(PathCommands::approve, command, value);
-      case REJECT -> apply(PathCommands::reject, command, value);
-      case ABORT -> apply(PathCommands::abort, command, value);
+      case APPROVE -> apply(GatePathCommands::approve, command, value);
+      case REJECT -> apply(GatePathCommands::reject, command, value);
+      case ABORT -> apply(GatePathCommands::abort, command, value);
       case RETRY ->
           throw forRelease(
               value.equals("true")
@@ -54,7 +54,7 @@ public final class WorkCommands implements CommandInbox.Handler {
     };
   }
 
-  private String apply(PathCommands.Action action, CommandAnnotation command, String value)
+  private String apply(GatePathCommands.Action action, CommandAnnotation command, String value)
       throws CommandRefusedException {
     if (scope == null) {
       throw new CommandRefusedException("nothing is under way here");
@@ -62,8 +62,8 @@ public final class WorkCommands implements CommandInbox.Handler {
     List<GatePath> paths =
         value.equals("true")
             ? scope.everything(command.kind())
-            : List.of(PathCommands.parse(value, ""));
-    PathCommands commands = new PathCommands(scope, command, decision.now());
+            : List.of(GatePathCommands.parse(value, ""));
+    GatePathCommands commands = new GatePathCommands(scope, command, decision.now());
     Orders changed = orders;
     for (GatePath path : paths) {
       changed = action.apply(commands, changed, path);

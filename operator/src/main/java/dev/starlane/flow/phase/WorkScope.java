@@ -4,7 +4,7 @@ import dev.starlane.api.Gate;
 import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.PathCommands;
+import dev.starlane.flow.command.GatePathCommands;
 import java.util.List;
 import java.util.Set;
 
@@ -16,7 +16,7 @@ import java.util.Set;
  * @param unfinished the work that has not ended
  */
 public record WorkScope(GatePath path, int attempt, List<Gate> gates, Set<String> unfinished)
-    implements PathCommands.Scope {
+    implements GatePathCommands.Scope {
   /** What the value {@code true} stands for: all of the work for an abort, else each open gate. */
   List<GatePath> everything(CommandKind kind) throws CommandRefusedException {
     if (!kind.answersGate()) {

@@ -26,7 +26,8 @@ final class HistoryRetention {
    * Environment would catch up to.
    */
   static List<ReleaseRecord> records(ReleaseHistory history, int limit) {
-    int deliverable = CatchUp.deliverable(history).map(ReleaseRecord::number).orElse(0);
+    int deliverable =
+        NewEnvironmentCatchUp.deliverable(history).map(ReleaseRecord::number).orElse(0);
     List<ReleaseRecord> kept = new ArrayList<>();
     int finished = 0;
     for (ReleaseRecord record : history.all()) {

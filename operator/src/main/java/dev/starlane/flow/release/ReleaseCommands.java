@@ -9,7 +9,7 @@ import dev.starlane.flow.command.CommandRecorder;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.PathCommands;
+import dev.starlane.flow.command.GatePathCommands;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.phase.Superseding;
@@ -44,24 +44,24 @@ final class ReleaseCommands implements CommandInbox.Handler {
   @Override
   public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
     return switch (command.kind()) {
-      case APPROVE -> "approved " + apply(PathCommands::approve, command, value);
-      case REJECT -> "rejected " + apply(PathCommands::reject, command, value);
-      case ABORT -> "aborting " + apply(PathCommands::abort, command, value);
+      case APPROVE -> "approved " + apply(GatePathCommands::approve, command, value);
+      case REJECT -> "rejected " + apply(GatePathCommands::reject, command, value);
+      case ABORT -> "aborting " + apply(GatePathCommands::abort, command, value);
       case RETRY -> retry(value);
       case SET -> set(value);
       case FORCE -> starter.force();
     };
   }
 
-  private GatePath apply(PathCommands.Action action, CommandAnnotation command, String value)
+  private GatePath apply(GatePathCommands.Action action, CommandAnnotation command, String value)
       throws CommandRefusedException {
-    GatePath path = PathCommands.parse(value, ReleaseScope.hint(command.kind(), history, self));
+    GatePath path = GatePathCommands.parse(value, ReleaseScope.hint(command.kind(), history, self));
     ReleaseRecord record = known(path.release());
     ReleaseScope scope = new ReleaseScope(decision.view(), history, record, self);
     history.put(
         record.withOrders(
             action.apply(
-                new PathCommands(scope, command, decision.now()), record.accepted(), path)));
+                new GatePathCommands(scope, command, decision.now()), record.accepted(), path)));
     return path;
   }
 

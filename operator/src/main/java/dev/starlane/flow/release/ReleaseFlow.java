@@ -47,7 +47,7 @@ public final class ReleaseFlow {
     new PhaseAdmission(decision, history).advance(before);
     // One snapshot is planned at a time, and a new release comes first.
     Optional<Progress> catchingUp =
-        coming ? Optional.empty() : new CatchUp(decision, history).consider();
+        coming ? Optional.empty() : new NewEnvironmentCatchUp(decision, history).consider();
     List<ReleaseRecord> kept = HistoryRetention.records(history, release.spec().releasesToKeep());
     HistoryRetention.prunePhases(decision, before);
 

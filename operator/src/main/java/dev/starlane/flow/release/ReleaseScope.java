@@ -10,7 +10,7 @@ import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
-import dev.starlane.flow.command.PathCommands;
+import dev.starlane.flow.command.GatePathCommands;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.status.StatusMessages;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 
 /** The work of one numbered release, as a command on its Release may name it. */
 record ReleaseScope(View view, ReleaseHistory history, ReleaseRecord record, CommandTarget target)
-    implements PathCommands.Scope {
+    implements GatePathCommands.Scope {
   private static final Set<String> AT_A_GATE =
       Set.of(Reasons.AWAITING_APPROVAL, Reasons.MISSING_INPUT, Reasons.NOT_STARTED);
 

@@ -5,7 +5,7 @@ import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.Spelling;
 import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.EnvironmentValue;
@@ -26,7 +26,7 @@ import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkThread;
 
 /** The built-ins that declare and list environments. */
-@Available(Availability.BOTH)
+@AvailableIn(Availability.BOTH)
 final class EnvironmentBuiltins {
   private static final int MOST_REGISTERED = 1_000;
 
@@ -123,7 +123,7 @@ final class EnvironmentBuiltins {
     }
   }
 
-  @Available(Availability.PLANNING)
+  @AvailableIn(Availability.PLANNING)
   @StarlarkMethod(
       name = "register_environment",
       doc =

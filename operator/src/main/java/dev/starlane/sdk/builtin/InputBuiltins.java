@@ -2,7 +2,7 @@ package dev.starlane.sdk.builtin;
 
 import dev.starlane.lang.Interpreter;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.InputValue;
 import dev.starlane.sdk.value.JsonWriter;
@@ -18,7 +18,7 @@ import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkThread;
 
 /** The built-ins that say where work gets its inputs. */
-@Available(Availability.BOTH)
+@AvailableIn(Availability.BOTH)
 final class InputBuiltins {
   @StarlarkMethod(
       name = "ref",

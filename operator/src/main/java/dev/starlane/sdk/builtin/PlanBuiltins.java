@@ -4,7 +4,7 @@ import dev.starlane.lang.Interpreter;
 import dev.starlane.lang.ScriptFunction;
 import dev.starlane.lang.source.Position;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.AuthorText;
 import dev.starlane.sdk.value.Callee;
@@ -27,7 +27,7 @@ import net.starlark.java.eval.StarlarkList;
 import net.starlark.java.eval.StarlarkThread;
 
 /** The built-ins that declare phases and work. */
-@Available(Availability.PLANNING)
+@AvailableIn(Availability.PLANNING)
 final class PlanBuiltins {
   private static final String INPUTS = "Constants, refs and `input(...)`, by parameter name.";
   private static final String RUNNER = "The runner of the Release that its steps use.";
@@ -48,7 +48,7 @@ final class PlanBuiltins {
     return List.copyOf(declarations);
   }
 
-  @Available(Availability.BOTH)
+  @AvailableIn(Availability.BOTH)
   @StarlarkMethod(
       name = "ocuroot",
       doc = "Checks that the package was written for version 0.3 of the SDK. Optional.",
@@ -320,7 +320,7 @@ final class PlanBuiltins {
             settings(runner, timeout, retries)));
   }
 
-  @Available(Availability.BOTH)
+  @AvailableIn(Availability.BOTH)
   @StarlarkMethod(
       name = "layers",
       doc =
@@ -335,7 +335,7 @@ final class PlanBuiltins {
   public Sequence<Sequence<String>> layers(Dict<?, ?> graph, StarlarkThread thread)
       throws EvalException {
     List<Sequence<String>> layers = new ArrayList<>();
-    for (List<String> layer : new Layers(graph).ordered()) {
+    for (List<String> layer : new DependencyLayers(graph).ordered()) {
       layers.add(StarlarkList.copyOf(thread.mutability(), layer));
     }
     return StarlarkList.copyOf(thread.mutability(), layers);

@@ -1,13 +1,13 @@
 package dev.starlane.sdk.builtin;
 
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.host.Secrets;
 import net.starlark.java.annot.Param;
 import net.starlark.java.annot.StarlarkMethod;
 
 /** {@code secret}. */
-@Available(Availability.BOTH)
+@AvailableIn(Availability.BOTH)
 final class SecretBuiltins {
   private final Secrets secrets;
 

@@ -9,7 +9,7 @@ import dev.starlane.sdk.catalogue.Catalogue.Parameter;
 import dev.starlane.sdk.catalogue.Catalogue.Passing;
 import dev.starlane.sdk.catalogue.Catalogue.ValueType;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.value.Doc;
 import dev.starlane.sdk.value.Fields;
 import java.lang.reflect.AnnotatedElement;
@@ -129,8 +129,8 @@ final class CatalogueReader {
 
   private static Availability availability(Method method) {
     return Stream.<AnnotatedElement>of(method, method.getDeclaringClass())
-        .filter(element -> element.isAnnotationPresent(Available.class))
-        .map(element -> element.getAnnotation(Available.class).value())
+        .filter(element -> element.isAnnotationPresent(AvailableIn.class))
+        .map(element -> element.getAnnotation(AvailableIn.class).value())
         .findFirst()
         .orElse(Availability.STEP);
   }

@@ -96,8 +96,8 @@ class StepStatesTest {
   /** The operator's cache holds slim copies, which must say the same. */
   private StepState see(Job job, Pod... pods) {
     StepState stepState = StepStates.of(job, List.of(pods), evidence);
-    List<Pod> slim = Stream.of(pods).map(SlimCopies::slim).toList();
-    assertThat(StepStates.of(SlimCopies.slim(job), slim, evidence)).isEqualTo(stepState);
+    List<Pod> slim = Stream.of(pods).map(SlimJobsAndPods::slim).toList();
+    assertThat(StepStates.of(SlimJobsAndPods.slim(job), slim, evidence)).isEqualTo(stepState);
     return stepState;
   }
 

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.sdk.host.Availability;
-import dev.starlane.sdk.host.Available;
+import dev.starlane.sdk.host.AvailableIn;
 import dev.starlane.sdk.host.EffectFailures;
 import dev.starlane.sdk.host.Host;
 import dev.starlane.sdk.host.ModuleContext;
@@ -107,7 +107,7 @@ final class HostBuiltins {
             "exit_code", result.exitCode()));
   }
 
-  @Available(Availability.BOTH)
+  @AvailableIn(Availability.BOTH)
   @StarlarkMethod(
       name = "read_file",
       doc = "A file's text, as UTF-8. While planning it reads the source.",
@@ -139,7 +139,7 @@ final class HostBuiltins {
         });
   }
 
-  @Available(Availability.BOTH)
+  @AvailableIn(Availability.BOTH)
   @StarlarkMethod(
       name = "read_dir",
       doc = "The names in a folder, sorted. While planning it reads the source.",
@@ -154,7 +154,7 @@ final class HostBuiltins {
         .toList();
   }
 
-  @Available(Availability.BOTH)
+  @AvailableIn(Availability.BOTH)
   @StarlarkMethod(
       name = "is_dir",
       doc = "Whether the path is a folder. While planning it reads the source.",

@@ -7,7 +7,7 @@ import java.time.Instant;
  * Judges the commands that name a path, and records those that are valid: approve, reject and
  * abort. A Release, a Phase and a Deployment all take them, each for the work in its {@link Scope}.
  */
-public record PathCommands(Scope scope, CommandAnnotation command, Instant now) {
+public record GatePathCommands(Scope scope, CommandAnnotation command, Instant now) {
   /** What the object that was given the command knows of the work under way. */
   public interface Scope {
     /** The release's attempt that an abort or a rejection applies to. */
@@ -62,7 +62,7 @@ public record PathCommands(Scope scope, CommandAnnotation command, Instant now) 
 
   /** One of the three methods above. */
   public interface Action {
-    Orders apply(PathCommands commands, Orders orders, GatePath path)
+    Orders apply(GatePathCommands commands, Orders orders, GatePath path)
         throws CommandRefusedException;
   }
 }

@@ -20,10 +20,10 @@ import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 
 /** Orders the nodes of a dependency graph, in time proportional to its size. */
-final class Layers {
+final class DependencyLayers {
   private final Map<String, List<String>> needs = new LinkedHashMap<>();
 
-  Layers(Dict<?, ?> graph) throws EvalException {
+  DependencyLayers(Dict<?, ?> graph) throws EvalException {
     for (Map.Entry<?, ?> node : graph.entrySet()) {
       if (!(node.getKey() instanceof String name)
           || !(node.getValue() instanceof Sequence<?> list)) {

@@ -34,7 +34,7 @@ import java.util.stream.Stream;
  * source is planned again with them, and the release goes through one more round of only the work
  * that is new. So order, gates, aborts and retries hold there as they do anywhere.
  */
-record CatchUp(DecisionBuilder decision, ReleaseHistory history) {
+record NewEnvironmentCatchUp(DecisionBuilder decision, ReleaseHistory history) {
   static Optional<ReleaseRecord> deliverable(ReleaseHistory history) {
     return history.all().stream()
         .filter(it -> it.state() == State.SUCCEEDED || it.round() > 0)

@@ -8,6 +8,6 @@ import java.lang.annotation.Target;
 /** On a built-in, or on its class for all of them. One with neither works only in a step. */
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
-public @interface Available {
+public @interface AvailableIn {
   Availability value();
 }

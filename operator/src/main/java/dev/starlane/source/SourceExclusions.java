@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * What is under a source root and is no part of the source: Git's folder, Starlane's own outputs,
  * and tests. Outputs are known by their content, so every command leaves out the same files.
  */
-public final class NotSource {
+public final class SourceExclusions {
   public static final String TEST_SUFFIX = "_test.star";
 
   /** The file in which a {@code --state} folder keeps its objects. */
@@ -30,7 +30,7 @@ public final class NotSource {
       Pattern.compile("\\{\"format\":\\d+,\"version\":\\d+,\"objects\":");
   private static final int START_BYTES = 256;
 
-  private NotSource() {}
+  private SourceExclusions() {}
 
   static boolean isGit(Path path) {
     return path.endsWith(".git");

@@ -14,8 +14,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Jobs and pods cut down for a cache, to what this package reads. */
-public final class SlimCopies {
-  private SlimCopies() {}
+public final class SlimJobsAndPods {
+  private SlimJobsAndPods() {}
 
   /** A copy with only its identity and part of its status. Patch it; never write it back. */
   public static Pod slim(Pod pod) {
