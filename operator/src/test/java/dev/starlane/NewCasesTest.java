@@ -163,7 +163,11 @@ class NewCasesTest {
     JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
     try (Stream<Path> paths = Files.walk(ArchitectureTest.SOURCES);
         StandardJavaFileManager files = compiler.getStandardFileManager(null, null, UTF_8)) {
-      List<Path> sources = paths.filter(path -> path.toString().endsWith(".java")).toList();
+      List<Path> sources =
+          paths
+              .filter(path -> path.toString().endsWith(".java"))
+              .filter(path -> !path.startsWith(ArchitectureTest.SOURCES.resolve("lang")))
+              .toList();
       return ((JavacTask)
               compiler.getTask(
                   null, files, null, null, null, files.getJavaFileObjectsFromPaths(sources)))

@@ -83,7 +83,7 @@ final class SdkPage {
           switch (parameter.passing()) {
                 case VARARGS -> "*";
                 case KWARGS -> "**";
-                default -> "";
+                case POSITIONAL_ONLY, ORDINARY, KEYWORD_ONLY -> "";
               }
               + parameter.name();
       if (parameter.passing() == Catalogue.Passing.KEYWORD_ONLY
