@@ -2,6 +2,7 @@ package dev.starlane.flow.command;
 
 import dev.starlane.api.Orders;
 import java.time.Instant;
+import java.util.function.Supplier;
 
 /**
  * Judges the commands that name a path, and records those that are valid: approve, reject and
@@ -26,11 +27,11 @@ public record GatePathCommands(Scope scope, CommandAnnotation command, Instant n
   }
 
   /** Parses a path. If the text is not one, the refusal ends with the hint. */
-  public static GatePath parse(String value, String hint) throws CommandRefusedException {
+  public static GatePath parse(String value, Supplier<String> hint) throws CommandRefusedException {
     try {
       return GatePath.parse(value);
     } catch (IllegalArgumentException e) {
-      throw new CommandRefusedException(e.getMessage() + hint);
+      throw new CommandRefusedException(e.getMessage() + hint.get());
     }
   }
 

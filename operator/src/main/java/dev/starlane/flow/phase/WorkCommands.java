@@ -62,7 +62,7 @@ public final class WorkCommands implements CommandInbox.Handler {
     List<GatePath> paths =
         value.equals("true")
             ? scope.everything(command.kind())
-            : List.of(GatePathCommands.parse(value, ""));
+            : List.of(GatePathCommands.parse(value, () -> ""));
     GatePathCommands commands = new GatePathCommands(scope, command, decision.now());
     Orders changed = orders;
     for (GatePath path : paths) {

@@ -55,7 +55,8 @@ final class ReleaseCommands implements CommandInbox.Handler {
 
   private GatePath apply(GatePathCommands.Action action, CommandAnnotation command, String value)
       throws CommandRefusedException {
-    GatePath path = GatePathCommands.parse(value, ReleaseScope.hint(command.kind(), history, self));
+    GatePath path =
+        GatePathCommands.parse(value, () -> ReleaseScope.hint(command.kind(), history, self));
     ReleaseRecord record = known(path.release());
     ReleaseScope scope = new ReleaseScope(decision.view(), history, record, self);
     history.put(
