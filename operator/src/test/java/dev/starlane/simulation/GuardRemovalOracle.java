@@ -51,7 +51,7 @@ class GuardRemovalOracle {
             "a lost step is not simply run again",
             "flow/chain/StepOutcomes",
             "RetryBackOff.after(chain.failures(), context.work())",
-            "RetryBackOff.after(failure.reason().equals(Reasons.STEP_LOST) ? 0 : chain.failures(), context.work())",
+            "RetryBackOff.after(chain.failures(), context.work()).or(() -> Optional.of(Duration.ofSeconds(5)).filter(wait -> failure.reason().equals(Reasons.STEP_LOST)))",
             "never twice"),
         new Guard(
             "a Job that no cache has is looked for",
