@@ -1,8 +1,6 @@
 package dev.starlane.cli.run;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.base.Stopwatch;
-import com.google.common.collect.Comparators;
 import com.google.common.collect.Lists;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Names;
@@ -28,8 +26,6 @@ import dev.starlane.text.ShellWords;
 import dev.starlane.web.PageServer;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -44,16 +40,8 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Applies packages to an embedded cluster, and follows them until nothing more can happen. */
+/** One run on an embedded cluster: applies the packages, lets them run and tells how they ended. */
 public final class LocalRun {
-  private static final Duration SHORTEST_PAUSE = Duration.ofMillis(100);
-  private static final Duration LONGEST_PAUSE = Duration.ofMillis(500);
-
-  /**
-   * How long a release may stand still, in a state that promises progress, before it is given up.
-   */
-  private static final Duration PATIENCE = Duration.ofSeconds(15);
-
   record Options(
       List<String> approve,
       boolean skipWaits,
@@ -64,12 +52,11 @@ public final class LocalRun {
 
   private final EmbeddedCluster cluster;
   private final Options options;
-  private final OutputQueue output;
   private final Screen screen;
   private final StopSignal stop;
   private final ProgressPrinter printer;
   private final LocalApprover approver;
-  private final Set<String> followed = new LinkedHashSet<>();
+  private final ReleaseFollower follower;
   private final CommandHints hints;
   private final RolloutVerdicts atStart;
   private @Nullable StarlaneOperator operator;
@@ -86,7 +73,6 @@ public final class LocalRun {
       boolean prompts) {
     this.cluster = cluster;
     this.options = options;
-    this.output = output;
     this.screen = screen;
     this.stop = stop;
     printer = new ProgressPrinter(screen);
@@ -95,6 +81,7 @@ public final class LocalRun {
             options.approve(),
             prompts ? new Prompt(screen, stop)::confirm : question -> false,
             screen);
+    follower = new ReleaseFollower(cluster, output, screen, stop, printer, approver);
     Path state = options.state();
     hints = new CommandHints(state == null ? List.of() : List.of("--state", state.toString()));
     atStart =
@@ -144,8 +131,8 @@ public final class LocalRun {
         screen,
         false,
         run -> {
-          run.atStart.packages().forEach(status -> run.followed.add(status.name()));
-          run.read().forEach(run.printer::skipAll);
+          run.atStart.packages().forEach(status -> run.follower.add(status.name()));
+          run.follower.read().forEach(run.printer::skipAll);
           return command.apply(run);
         });
   }
@@ -167,7 +154,7 @@ public final class LocalRun {
 
   /** Runs until nothing more can happen, or only timers are left. Returns false after a signal. */
   public boolean settle(boolean sitsOutWaits) {
-    follow(sitsOutWaits || options.skipWaits());
+    follower.follow(operator(), sitsOutWaits || options.skipWaits());
     screen.showLive(List.of());
     if (stop.received()) {
       screen.warn("Interrupted. Stopping any running steps.");
@@ -204,7 +191,7 @@ public final class LocalRun {
   public void attend() {
     List<Verdict> told = List.of();
     while (!stop.received()) {
-      List<LatestRelease> releases = follow(true);
+      List<LatestRelease> releases = follower.follow(operator(), true);
       screen.showLive(List.of());
       List<Verdict> verdicts =
           releases.stream()
@@ -220,10 +207,7 @@ public final class LocalRun {
         announce(verdicts.stream().filter(Predicate.not(told::contains)).toList());
       }
       told = verdicts;
-      boolean still = true;
-      while (still) {
-        still = !stop.await(LONGEST_PAUSE) && versions(read()).equals(versions(releases));
-      }
+      follower.awaitChange(releases);
     }
   }
 
@@ -289,8 +273,8 @@ public final class LocalRun {
       before.ifPresent(printer::skipPast);
       place.accept(next);
       next.apply(cluster.client(), options.revision(), options.inputs());
-      followed.add(next.name());
-      releases = follow(true);
+      follower.add(next.name());
+      releases = follower.follow(operator(), true);
       if (stop.received()) {
         screen.warn("Interrupted. Stopping any running steps.");
         return ExitCode.INTERRUPTED;
@@ -341,66 +325,5 @@ public final class LocalRun {
           "Nothing has changed since %s, so no release started. Give another --revision to start one."
               .formatted(now.title()));
     }
-  }
-
-  /** Returns the packages as they were when all had come to rest, or when the signal came. */
-  private List<LatestRelease> follow(boolean sitsOutWaits) {
-    StarlaneOperator running = operator();
-    List<LatestRelease> releases = read();
-    Stopwatch still = Stopwatch.createStarted();
-    Duration pause = SHORTEST_PAUSE;
-    while (!stop.received()) {
-      List<LatestRelease> before = releases;
-      // Asking the operator is costly, and pointless while a step runs and no gate is open.
-      boolean gated = before.stream().anyMatch(latest -> !latest.gates().isEmpty());
-      boolean heeded = (gated || cluster.idle()) && running.idle();
-      // The two hand work to each other, so both must be idle with nothing written meanwhile.
-      boolean idle = heeded && cluster.idle() && running.idle();
-      releases = read();
-      boolean unchanged = versions(releases).equals(versions(before));
-      boolean flooded = output.full();
-      List<OutputQueue.Printed> lines = output.take();
-      printer.tell(releases, lines);
-      screen.showLive(LiveLines.of(releases, Instant.now()));
-      List<LatestRelease> valid =
-          releases.stream()
-              .filter(latest -> latest.current() && latest.invalid().isEmpty())
-              .toList();
-      boolean quiet = idle && unchanged;
-      boolean approved =
-          (heeded
-                  && valid.stream()
-                      .anyMatch(latest -> approver.approveNamed(cluster.client(), latest)))
-              || (quiet
-                  && valid.stream().anyMatch(latest -> approver.ask(cluster.client(), latest)));
-      boolean timed = valid.stream().anyMatch(LatestRelease::timerPending);
-      if (approved || !quiet || (timed && sitsOutWaits)) {
-        still.reset().start();
-      } else if (timed
-          || releases.stream().allMatch(LocalRun::atRest)
-          || still.elapsed().compareTo(PATIENCE) > 0) {
-        break;
-      }
-      boolean lively = approved || !unchanged || !lines.isEmpty();
-      pause = lively ? SHORTEST_PAUSE : Comparators.min(pause.plus(SHORTEST_PAUSE), LONGEST_PAUSE);
-      stop.await(flooded ? Duration.ZERO : pause);
-    }
-    return releases;
-  }
-
-  private List<LatestRelease> read() {
-    return followed.stream()
-        .flatMap(name -> LatestRelease.read(cluster.client(), name).stream())
-        .toList();
-  }
-
-  private static List<List<String>> versions(List<LatestRelease> releases) {
-    return releases.stream().map(LatestRelease::versions).toList();
-  }
-
-  private static boolean atRest(LatestRelease latest) {
-    State state = latest.status().state();
-    return latest.condition(Condition.STALLED).isPresent()
-        || (latest.current() && (state.ended() || state.parked()));
   }
 }
