@@ -72,6 +72,10 @@ spec:
                     maximum: 2.147483647E9
                     minimum: 1.0
                     type: integer
+                  cleanupOnly:
+                    description: Whether it asks only for a clean-up that the release
+                      owes here.
+                    type: boolean
                   entry:
                     description: The release's entry file.
                     type: string
@@ -120,6 +124,10 @@ spec:
                     maximum: 2.147483647E9
                     minimum: 1.0
                     type: integer
+                  cleanupOnly:
+                    description: Whether it asks only for a clean-up that the release
+                      owes here.
+                    type: boolean
                   entry:
                     description: The release's entry file.
                     type: string
@@ -271,6 +279,50 @@ spec:
                             description: The value as JSON text, when it is small.
                             type: string
                         type: object
+                      cleanup:
+                        description: Its on_abort and on_failure, once the first of
+                          them is due.
+                        properties:
+                          cause:
+                            description: How the chain ends once they have run.
+                            properties:
+                              cleaningUp:
+                                description: Whether the next or running step is on_abort
+                                  or on_failure.
+                                type: boolean
+                              message:
+                                description: The cause.
+                                type: string
+                              reason:
+                                description: The cause, in one word.
+                                type: string
+                              state:
+                                description: Aborted, Superseded or Failed.
+                                enum:
+                                - Aborted
+                                - AwaitingApproval
+                                - Blocked
+                                - Failed
+                                - Pending
+                                - Running
+                                - Succeeded
+                                - Superseded
+                                - Waiting
+                                type: string
+                            type: object
+                          details:
+                            description: The traceback and last lines of that step.
+                            type: string
+                          error:
+                            description: Why on_abort or on_failure failed, if one
+                              did.
+                            type: string
+                          function:
+                            description: The step at which it stopped.
+                            type: string
+                        required:
+                        - cause
+                        type: object
                       cleared:
                         description: Whether the environment's approvals and freeze
                           have been passed.
@@ -280,10 +332,11 @@ spec:
                         type: string
                       ending:
                         description: How it will end, once its running step has stopped
-                          and on_abort has run.
+                          and its clean-up has run.
                         properties:
                           cleaningUp:
-                            description: Whether the next or running step is on_abort.
+                            description: Whether the next or running step is on_abort
+                              or on_failure.
                             type: boolean
                           message:
                             description: The cause.
@@ -346,6 +399,10 @@ spec:
                               it.
                             format: date-time
                             type: string
+                          fromAttempt:
+                            description: Approvals that were given before this attempt
+                              of the release do not count.
+                            type: integer
                           path:
                             description: NUMBER/PHASE[/WORK[/NTH]].
                             type: string
@@ -484,9 +541,17 @@ spec:
                       reason:
                         description: The cause of that state, in one word.
                         type: string
+                      restartedIn:
+                        description: The release's attempt in which it began again.
+                          Its gates count no earlier approval.
+                        type: integer
                       runner:
                         description: The runner that the last hand-off named.
                         type: string
+                      soak:
+                        description: Whether its wait is only caution, which a rollback
+                          or an expedited release skips.
+                        type: boolean
                       startedAt:
                         description: When it began.
                         format: date-time
@@ -556,6 +621,10 @@ spec:
                     required:
                     - function
                     type: object
+                  detached:
+                    description: Whether it was begun or retried when its Release
+                      was already gone.
+                    type: boolean
                   orders:
                     description: Approvals and aborts given on this object.
                     properties:
@@ -568,6 +637,9 @@ spec:
                               description: When.
                               format: date-time
                               type: string
+                            attempt:
+                              description: The release's attempt when it was given.
+                              type: integer
                             by:
                               description: Who approved; empty when no admission policy
                                 says.
@@ -588,6 +660,36 @@ spec:
                           type: string
                         description: The values behind ./custom/NAME, as JSON text.
                         type: object
+                      expedite:
+                        description: Present when the release has been expedited.
+                        properties:
+                          by:
+                            description: Who; empty when no admission policy says.
+                            type: string
+                          reason:
+                            description: Why.
+                            type: string
+                        type: object
+                      skips:
+                        description: Timed waits that have been ended early.
+                        items:
+                          properties:
+                            launches:
+                              description: How many Jobs the work had had when it
+                                began to wait.
+                              type: integer
+                            path:
+                              description: The work.
+                              type: string
+                            wakeAt:
+                              description: When the wait would have ended.
+                              format: date-time
+                              type: string
+                          required:
+                          - path
+                          - wakeAt
+                          type: object
+                        type: array
                       stops:
                         description: Aborts and rejections.
                         items:
@@ -623,6 +725,10 @@ spec:
                         maximum: 2.147483647E9
                         minimum: 1.0
                         type: integer
+                      cleanupOnly:
+                        description: Whether it asks only for a clean-up that the
+                          release owes here.
+                        type: boolean
                       entry:
                         description: The release's entry file.
                         type: string
@@ -650,6 +756,10 @@ spec:
                     - phase
                     - snapshot
                     type: object
+                  trigger:
+                    description: 'For a rollback that began by itself: what set it
+                      off.'
+                    type: string
                   via:
                     description: 'For a cascade: the Deployments that the change has
                       passed through.'
@@ -683,6 +793,10 @@ spec:
                       description: When it is rejected if nobody has opened it.
                       format: date-time
                       type: string
+                    fromAttempt:
+                      description: Approvals that were given before this attempt of
+                        the release do not count.
+                      type: integer
                     path:
                       description: NUMBER/PHASE[/WORK[/NTH]].
                       type: string
@@ -724,6 +838,50 @@ spec:
                               description: The value as JSON text, when it is small.
                               type: string
                           type: object
+                        cleanup:
+                          description: Its on_abort and on_failure, once the first
+                            of them is due.
+                          properties:
+                            cause:
+                              description: How the chain ends once they have run.
+                              properties:
+                                cleaningUp:
+                                  description: Whether the next or running step is
+                                    on_abort or on_failure.
+                                  type: boolean
+                                message:
+                                  description: The cause.
+                                  type: string
+                                reason:
+                                  description: The cause, in one word.
+                                  type: string
+                                state:
+                                  description: Aborted, Superseded or Failed.
+                                  enum:
+                                  - Aborted
+                                  - AwaitingApproval
+                                  - Blocked
+                                  - Failed
+                                  - Pending
+                                  - Running
+                                  - Succeeded
+                                  - Superseded
+                                  - Waiting
+                                  type: string
+                              type: object
+                            details:
+                              description: The traceback and last lines of that step.
+                              type: string
+                            error:
+                              description: Why on_abort or on_failure failed, if one
+                                did.
+                              type: string
+                            function:
+                              description: The step at which it stopped.
+                              type: string
+                          required:
+                          - cause
+                          type: object
                         cleared:
                           description: Whether the environment's approvals and freeze
                             have been passed.
@@ -733,10 +891,11 @@ spec:
                           type: string
                         ending:
                           description: How it will end, once its running step has
-                            stopped and on_abort has run.
+                            stopped and its clean-up has run.
                           properties:
                             cleaningUp:
-                              description: Whether the next or running step is on_abort.
+                              description: Whether the next or running step is on_abort
+                                or on_failure.
                               type: boolean
                             message:
                               description: The cause.
@@ -799,6 +958,10 @@ spec:
                                 it.
                               format: date-time
                               type: string
+                            fromAttempt:
+                              description: Approvals that were given before this attempt
+                                of the release do not count.
+                              type: integer
                             path:
                               description: NUMBER/PHASE[/WORK[/NTH]].
                               type: string
@@ -937,9 +1100,17 @@ spec:
                         reason:
                           description: The cause of that state, in one word.
                           type: string
+                        restartedIn:
+                          description: The release's attempt in which it began again.
+                            Its gates count no earlier approval.
+                          type: integer
                         runner:
                           description: The runner that the last hand-off named.
                           type: string
+                        soak:
+                          description: Whether its wait is only caution, which a rollback
+                            or an expedited release skips.
+                          type: boolean
                         startedAt:
                           description: When it began.
                           format: date-time
@@ -1009,6 +1180,10 @@ spec:
                       required:
                       - function
                       type: object
+                    detached:
+                      description: Whether it was begun or retried when its Release
+                        was already gone.
+                      type: boolean
                     orders:
                       description: Approvals and aborts given on this object.
                       properties:
@@ -1021,6 +1196,9 @@ spec:
                                 description: When.
                                 format: date-time
                                 type: string
+                              attempt:
+                                description: The release's attempt when it was given.
+                                type: integer
                               by:
                                 description: Who approved; empty when no admission
                                   policy says.
@@ -1041,6 +1219,36 @@ spec:
                             type: string
                           description: The values behind ./custom/NAME, as JSON text.
                           type: object
+                        expedite:
+                          description: Present when the release has been expedited.
+                          properties:
+                            by:
+                              description: Who; empty when no admission policy says.
+                              type: string
+                            reason:
+                              description: Why.
+                              type: string
+                          type: object
+                        skips:
+                          description: Timed waits that have been ended early.
+                          items:
+                            properties:
+                              launches:
+                                description: How many Jobs the work had had when it
+                                  began to wait.
+                                type: integer
+                              path:
+                                description: The work.
+                                type: string
+                              wakeAt:
+                                description: When the wait would have ended.
+                                format: date-time
+                                type: string
+                            required:
+                            - path
+                            - wakeAt
+                            type: object
+                          type: array
                         stops:
                           description: Aborts and rejections.
                           items:
@@ -1076,6 +1284,10 @@ spec:
                           maximum: 2.147483647E9
                           minimum: 1.0
                           type: integer
+                        cleanupOnly:
+                          description: Whether it asks only for a clean-up that the
+                            release owes here.
+                          type: boolean
                         entry:
                           description: The release's entry file.
                           type: string
@@ -1103,6 +1315,10 @@ spec:
                       - phase
                       - snapshot
                       type: object
+                    trigger:
+                      description: 'For a rollback that began by itself: what set
+                        it off.'
+                      type: string
                     via:
                       description: 'For a cascade: the Deployments that the change
                         has passed through.'
@@ -1142,6 +1358,25 @@ spec:
                 description: Whether a rollback to the target has been accepted and
                   has yet to begin.
                 type: boolean
+              rollbackOwed:
+                description: A rollback that will begin by itself.
+                properties:
+                  attempt:
+                    description: That release's attempt.
+                    type: integer
+                  deferred:
+                    description: Whether it waits to see if a newer release starts
+                      a step here.
+                    type: boolean
+                  release:
+                    description: The release that was the last to run a step here.
+                    type: integer
+                  trigger:
+                    description: What calls for it.
+                    type: string
+                required:
+                - trigger
+                type: object
               state:
                 description: How far it has come.
                 enum:
@@ -1165,6 +1400,30 @@ spec:
                 description: When the next timed wait ends.
                 format: date-time
                 type: string
+              withdrawn:
+                description: The releases that have been rolled back here, or recalled.
+                items:
+                  properties:
+                    attempt:
+                      description: Its latest attempt that a rollback has undone here;
+                        0 for none.
+                      type: integer
+                    content:
+                      description: 'For a recalled release: a digest of its revision
+                        and inputs.'
+                      type: string
+                    recalls:
+                      description: How many of its recalls have been heeded here.
+                      type: integer
+                    release:
+                      description: The release's number.
+                      type: integer
+                    restored:
+                      description: Whether an approver has put it back here, although
+                        it was recalled.
+                      type: boolean
+                  type: object
+                type: array
             type: object
         required:
         - spec

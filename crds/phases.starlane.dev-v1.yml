@@ -233,6 +233,10 @@ spec:
                       description: When it is rejected if nobody has opened it.
                       format: date-time
                       type: string
+                    fromAttempt:
+                      description: Approvals that were given before this attempt of
+                        the release do not count.
+                      type: integer
                     path:
                       description: NUMBER/PHASE[/WORK[/NTH]].
                       type: string
@@ -267,6 +271,9 @@ spec:
                           description: When.
                           format: date-time
                           type: string
+                        attempt:
+                          description: The release's attempt when it was given.
+                          type: integer
                         by:
                           description: Who approved; empty when no admission policy
                             says.
@@ -287,6 +294,36 @@ spec:
                       type: string
                     description: The values behind ./custom/NAME, as JSON text.
                     type: object
+                  expedite:
+                    description: Present when the release has been expedited.
+                    properties:
+                      by:
+                        description: Who; empty when no admission policy says.
+                        type: string
+                      reason:
+                        description: Why.
+                        type: string
+                    type: object
+                  skips:
+                    description: Timed waits that have been ended early.
+                    items:
+                      properties:
+                        launches:
+                          description: How many Jobs the work had had when it began
+                            to wait.
+                          type: integer
+                        path:
+                          description: The work.
+                          type: string
+                        wakeAt:
+                          description: When the wait would have ended.
+                          format: date-time
+                          type: string
+                      required:
+                      - path
+                      - wakeAt
+                      type: object
+                    type: array
                   stops:
                     description: Aborts and rejections.
                     items:
@@ -319,6 +356,10 @@ spec:
               reason:
                 description: The cause of that state, in one word.
                 type: string
+              rolledBack:
+                description: 'With rollback=True: the latest attempt whose deploys
+                  are to be rolled back.'
+                type: integer
               startedAt:
                 description: When it got its turn.
                 format: date-time
@@ -370,6 +411,50 @@ spec:
                               description: The value as JSON text, when it is small.
                               type: string
                           type: object
+                        cleanup:
+                          description: Its on_abort and on_failure, once the first
+                            of them is due.
+                          properties:
+                            cause:
+                              description: How the chain ends once they have run.
+                              properties:
+                                cleaningUp:
+                                  description: Whether the next or running step is
+                                    on_abort or on_failure.
+                                  type: boolean
+                                message:
+                                  description: The cause.
+                                  type: string
+                                reason:
+                                  description: The cause, in one word.
+                                  type: string
+                                state:
+                                  description: Aborted, Superseded or Failed.
+                                  enum:
+                                  - Aborted
+                                  - AwaitingApproval
+                                  - Blocked
+                                  - Failed
+                                  - Pending
+                                  - Running
+                                  - Succeeded
+                                  - Superseded
+                                  - Waiting
+                                  type: string
+                              type: object
+                            details:
+                              description: The traceback and last lines of that step.
+                              type: string
+                            error:
+                              description: Why on_abort or on_failure failed, if one
+                                did.
+                              type: string
+                            function:
+                              description: The step at which it stopped.
+                              type: string
+                          required:
+                          - cause
+                          type: object
                         cleared:
                           description: Whether the environment's approvals and freeze
                             have been passed.
@@ -379,10 +464,11 @@ spec:
                           type: string
                         ending:
                           description: How it will end, once its running step has
-                            stopped and on_abort has run.
+                            stopped and its clean-up has run.
                           properties:
                             cleaningUp:
-                              description: Whether the next or running step is on_abort.
+                              description: Whether the next or running step is on_abort
+                                or on_failure.
                               type: boolean
                             message:
                               description: The cause.
@@ -445,6 +531,10 @@ spec:
                                 it.
                               format: date-time
                               type: string
+                            fromAttempt:
+                              description: Approvals that were given before this attempt
+                                of the release do not count.
+                              type: integer
                             path:
                               description: NUMBER/PHASE[/WORK[/NTH]].
                               type: string
@@ -583,9 +673,17 @@ spec:
                         reason:
                           description: The cause of that state, in one word.
                           type: string
+                        restartedIn:
+                          description: The release's attempt in which it began again.
+                            Its gates count no earlier approval.
+                          type: integer
                         runner:
                           description: The runner that the last hand-off named.
                           type: string
+                        soak:
+                          description: Whether its wait is only caution, which a rollback
+                            or an expedited release skips.
+                          type: boolean
                         startedAt:
                           description: When it began.
                           format: date-time
@@ -655,6 +753,17 @@ spec:
                       required:
                       - function
                       type: object
+                    cleanup:
+                      description: Running, Owed or Failed, while work that did not
+                        succeed has a clean-up left.
+                      enum:
+                      - Failed
+                      - Owed
+                      - Running
+                      type: string
+                    cleanupOnly:
+                      description: Whether that attempt runs only its clean-up.
+                      type: boolean
                     deployment:
                       description: The Deployment that runs a deploy.
                       type: string

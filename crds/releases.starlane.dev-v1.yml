@@ -2735,7 +2735,8 @@ spec:
                     type: array
                 type: object
               conditions:
-                description: Ready, Reconciling, Stalled, Waiting and AwaitingApproval.
+                description: Ready, Reconciling, Stalled, Waiting and AwaitingApproval;
+                  and while they hold, Diverged, CleanupOwed and SourceChanged.
                 items:
                   properties:
                     lastTransitionTime:
@@ -2786,6 +2787,10 @@ spec:
                       description: When it is rejected if nobody has opened it.
                       format: date-time
                       type: string
+                    fromAttempt:
+                      description: Approvals that were given before this attempt of
+                        the release do not count.
+                      type: integer
                     path:
                       description: NUMBER/PHASE[/WORK[/NTH]].
                       type: string
@@ -2809,6 +2814,21 @@ spec:
                       description: 1, plus the times it has been retried or has begun
                         a round.
                       type: integer
+                    cleanup:
+                      description: Owed or Failed, while its work has a clean-up that
+                        waits for a person.
+                      enum:
+                      - Failed
+                      - Owed
+                      - Running
+                      type: string
+                    cleanupAttempt:
+                      description: The latest attempt that ran only clean-ups.
+                      type: integer
+                    cleanupOnly:
+                      description: Whether it had ended, and is under way again only
+                        to clean up.
+                      type: boolean
                     entry:
                       description: Its entry file.
                       type: string
@@ -2841,6 +2861,9 @@ spec:
                                 description: When.
                                 format: date-time
                                 type: string
+                              attempt:
+                                description: The release's attempt when it was given.
+                                type: integer
                               by:
                                 description: Who approved; empty when no admission
                                   policy says.
@@ -2861,6 +2884,36 @@ spec:
                             type: string
                           description: The values behind ./custom/NAME, as JSON text.
                           type: object
+                        expedite:
+                          description: Present when the release has been expedited.
+                          properties:
+                            by:
+                              description: Who; empty when no admission policy says.
+                              type: string
+                            reason:
+                              description: Why.
+                              type: string
+                          type: object
+                        skips:
+                          description: Timed waits that have been ended early.
+                          items:
+                            properties:
+                              launches:
+                                description: How many Jobs the work had had when it
+                                  began to wait.
+                                type: integer
+                              path:
+                                description: The work.
+                                type: string
+                              wakeAt:
+                                description: When the wait would have ended.
+                                format: date-time
+                                type: string
+                            required:
+                            - path
+                            - wakeAt
+                            type: object
+                          type: array
                         stops:
                           description: Aborts and rejections.
                           items:
@@ -2903,6 +2956,9 @@ spec:
                     revision:
                       description: Its revision.
                       type: string
+                    rolledBack:
+                      description: Whether it has been rolled back in any environment.
+                      type: boolean
                     round:
                       description: How many times it has gone on, after succeeding,
                         to new environments.
@@ -2956,6 +3012,27 @@ spec:
               reason:
                 description: The cause of that state, in one word.
                 type: string
+              recalls:
+                description: The releases that have been recalled, newest first.
+                items:
+                  properties:
+                    by:
+                      description: Who; empty when no admission policy says.
+                      type: string
+                    content:
+                      description: A digest of its revision and inputs.
+                      type: string
+                    reason:
+                      description: Why.
+                      type: string
+                    release:
+                      description: The release's number.
+                      type: integer
+                    times:
+                      description: How many times it has been recalled.
+                      type: integer
+                  type: object
+                type: array
               revision:
                 description: The latest release's revision.
                 type: string
@@ -2975,6 +3052,10 @@ spec:
                   message:
                     description: Why no release can start from them.
                     type: string
+                  overruled:
+                    description: The recalled release whose revision and inputs an
+                      approver has forced.
+                    type: integer
                   quietAt:
                     description: When the objects will have been still for long enough
                       to start a release.
@@ -2983,6 +3064,10 @@ spec:
                   reason:
                     description: Why no release can start from them, in one word.
                     type: string
+                  recalled:
+                    description: The recalled release that has the spec's revision
+                      and inputs. Only an approver can force them.
+                    type: integer
                   versions:
                     description: A digest of the objects' versions; they are read
                       again when it changes.

@@ -49,12 +49,35 @@ spec:
       expression: object.metadata.?ownerReferences == oldObject.metadata.?ownerReferences
     - name: sameFinalizers
       expression: object.metadata.?finalizers == oldObject.metadata.?finalizers
+    # The operator lets a force repeat recalled content only if the status that it finds says so too.
+    - name: atRecalled
+      expression: >-
+        variables.kind == 'releases' && variables.isUpdate && oldObject.?status.?source.?recalled.orValue(0) > 0
+    - name: onlyFreezes
+      expression: >-
+        variables.kind == 'environments' && variables.isUpdate && object.spec.?frozen.orValue('') != '' &&
+        variables.sameOwners && variables.sameFinalizers && size(variables.changed + variables.changedLabels) == 0 &&
+        object.spec.?name == oldObject.spec.?name && object.spec.?attributes == oldObject.spec.?attributes &&
+        object.spec.?steps == oldObject.spec.?steps && object.spec.?deletionPolicy == oldObject.spec.?deletionPolicy &&
+        object.spec.?requiredApprovals == oldObject.spec.?requiredApprovals &&
+        authorizer.group('starlane.dev').resource('releases').namespace(request.namespace).check('approve').allowed()
   validations:
     - expression: >-
         !variables.written.exists(k, k in ['starlane.dev/approve', 'starlane.dev/set']) ||
         variables.mayApprove
       message: >-
         starlane.dev/approve and starlane.dev/set open gates, which takes the verb approve
+      reason: Forbidden
+    - expression: >-
+        !variables.written.exists(k, k in ['starlane.dev/recall', 'starlane.dev/skip', 'starlane.dev/expedite']) ||
+        variables.mayApprove
+      message: >-
+        starlane.dev/recall, starlane.dev/skip and starlane.dev/expedite take the verb approve
+      reason: Forbidden
+    - expression: >-
+        !variables.atRecalled || !('starlane.dev/force' in variables.written) || variables.mayApprove
+      message: >-
+        this revision was recalled, so forcing it takes the verb approve; release a fix as a new revision
       reason: Forbidden
     # Another number would make a command that has been obeyed look new.
     - expression: >-
@@ -63,9 +86,10 @@ spec:
         only the operator writes starlane.dev/acknowledged; leave it out
       reason: Forbidden
     - expression: >-
-        variables.kind != 'environments' || variables.mayApprove
+        variables.kind != 'environments' || variables.mayApprove || variables.onlyFreezes
       message: >-
-        an Environment holds the rules for deploys, so writing one takes the verb approve on environments
+        an Environment holds the rules for deploys, so writing one takes the verb approve on environments.
+        An approver may only freeze it
       reason: Forbidden
     # An owner that does not exist would have the garbage collector do the deleting.
     - expression: >-
@@ -93,15 +117,17 @@ spec:
         a teardown passes the Environment's approvals, so running or skipping it takes the verb approve
       reason: Forbidden
     - expression: >-
-        !variables.isUpdate || variables.mayUpdate ||
+        !variables.isUpdate || variables.mayUpdate || variables.onlyFreezes ||
         (variables.mayApprove && variables.sameOwners && variables.sameFinalizers &&
         size(variables.changedLabels) == 0 &&
         (variables.kind == 'deployments' || object.?spec == oldObject.?spec) &&
         variables.changed.all(k, k.startsWith('requested-by.starlane.dev/') || k in [
-        'starlane.dev/approve', 'starlane.dev/reject', 'starlane.dev/set',
-        'starlane.dev/reason', 'starlane.dev/requested-by']))
+        'starlane.dev/approve', 'starlane.dev/reject', 'starlane.dev/set', 'starlane.dev/abort',
+        'starlane.dev/recall', 'starlane.dev/skip', 'starlane.dev/expedite',
+        'starlane.dev/reason', 'starlane.dev/requested-by'] || (k == 'starlane.dev/force' && variables.atRecalled)))
       message: >-
-        the verb approve lets you approve, reject, set and roll back; any other change takes the verb update
+        the verb approve lets you approve, reject, set, abort, recall, skip, expedite, freeze and roll back;
+        any other change takes the verb update
       reason: Forbidden
 ---
 apiVersion: admissionregistration.k8s.io/v1
@@ -143,7 +169,7 @@ spec:
     - name: before
       expression: "oldObject == null ? {} : oldObject.metadata.?annotations.orValue({})"
     - name: commands
-      expression: "['approve', 'reject', 'abort', 'retry', 'set', 'force']"
+      expression: "['approve', 'reject', 'abort', 'retry', 'set', 'force', 'recall', 'skip', 'expedite']"
     - name: present
       expression: variables.commands.filter(c, ('starlane.dev/' + c) in variables.after)
     - name: kept

@@ -69,6 +69,10 @@ rules:
   - apiGroups: [starlane.dev]
     resources: [releases, phases, deployments]
     verbs: [patch, approve]
+  # For a freeze, which is all that the policy lets through.
+  - apiGroups: [starlane.dev]
+    resources: [environments]
+    verbs: [patch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole

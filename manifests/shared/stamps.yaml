@@ -28,7 +28,7 @@ spec:
     - name: before
       expression: "oldObject == null ? {} : oldObject.metadata.?annotations.orValue({})"
     - name: commands
-      expression: "['approve', 'reject', 'abort', 'retry', 'set', 'force']"
+      expression: "['approve', 'reject', 'abort', 'retry', 'set', 'force', 'recall', 'skip', 'expedite']"
     - name: present
       expression: variables.commands.filter(c, ('starlane.dev/' + c) in variables.after)
     - name: kept

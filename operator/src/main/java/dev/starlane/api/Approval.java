@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.time.Instant;
@@ -10,11 +11,19 @@ public record Approval(
     @JsonPropertyDescription("The gate path that was approved.") @Required String path,
     @JsonPropertyDescription("Who approved; empty when no admission policy says.") String by,
     @JsonPropertyDescription("Why.") String reason,
-    @JsonPropertyDescription("When.") @Required Instant at)
+    @JsonPropertyDescription("When.") @Required Instant at,
+    @JsonPropertyDescription("The release's attempt when it was given.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int attempt)
     implements ApprovalBuilder.With {
 
   public Approval {
     by = Absent.orEmpty(by);
     reason = Absent.orEmpty(reason);
+  }
+
+  /** With the fields of format 1. */
+  public Approval(String path, String by, String reason, Instant at) {
+    this(path, by, reason, at, 0);
   }
 }

@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
@@ -47,11 +48,21 @@ public record Chain(
     @JsonPropertyDescription("When its wait ends.") @Nullable Instant wakeAt,
     @JsonPropertyDescription("The step that is running.") @Nullable StepRecord step,
     @JsonPropertyDescription(
-            "How it will end, once its running step has stopped and on_abort has run.")
+            "How it will end, once its running step has stopped and its clean-up has run.")
         @Nullable Ending ending,
     @JsonPropertyDescription("Its latest finished steps, newest first.") List<StepRecord> history,
     @JsonPropertyDescription("When it began.") @Nullable Instant startedAt,
-    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt)
+    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt,
+    @JsonPropertyDescription(
+            "Whether its wait is only caution, which a rollback or an expedited release skips.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean soak,
+    @JsonPropertyDescription(
+            "The release's attempt in which it began again. Its gates count no earlier approval.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int restartedIn,
+    @JsonPropertyDescription("Its on_abort and on_failure, once the first of them is due.")
+        @Nullable Cleanup cleanup)
     implements ChainBuilder.With {
 
   public Chain {
@@ -64,6 +75,70 @@ public record Chain(
     tags = Absent.orEmpty(tags);
     granted = Absent.orEmpty(granted);
     history = Absent.orEmpty(history);
+  }
+
+  /** With the fields of format 1. */
+  public Chain(
+      State state,
+      String reason,
+      String message,
+      String details,
+      FunctionRef function,
+      @Nullable FunctionRef onAbort,
+      String annotation,
+      String runner,
+      @Nullable StoredValue inputs,
+      @Nullable StoredValue handedInputs,
+      @Nullable StoredValue handedRefs,
+      @Nullable StoredValue buildOutputs,
+      @Nullable StoredValue memo,
+      @Nullable StoredValue outputs,
+      List<String> tags,
+      int steps,
+      int launches,
+      int failures,
+      int gatesPassed,
+      boolean cleared,
+      @Nullable Gate gate,
+      List<String> granted,
+      @Nullable Instant wakeAt,
+      @Nullable StepRecord step,
+      @Nullable Ending ending,
+      List<StepRecord> history,
+      @Nullable Instant startedAt,
+      @Nullable Instant finishedAt) {
+    this(
+        state,
+        reason,
+        message,
+        details,
+        function,
+        onAbort,
+        annotation,
+        runner,
+        inputs,
+        handedInputs,
+        handedRefs,
+        buildOutputs,
+        memo,
+        outputs,
+        tags,
+        steps,
+        launches,
+        failures,
+        gatesPassed,
+        cleared,
+        gate,
+        granted,
+        wakeAt,
+        step,
+        ending,
+        history,
+        startedAt,
+        finishedAt,
+        false,
+        0,
+        null);
   }
 
   /** Whether a step has been launched since the chain was last at its start. */

@@ -26,6 +26,8 @@ public record Condition(
   public static final String WAITING = "Waiting";
   public static final String AWAITING_APPROVAL = "AwaitingApproval";
   public static final String SOURCE_CHANGED = "SourceChanged";
+  public static final String DIVERGED = "Diverged";
+  public static final String CLEANUP_OWED = "CleanupOwed";
 
   public boolean holds() {
     return status.equals("True");

@@ -30,7 +30,11 @@ public record DeploymentStatus(
             "Whether a rollback to the target has been accepted and has yet to begin.")
         boolean rollbackDue,
     @JsonPropertyDescription("The rollout in flight, or the last one.") @Nullable Rollout current,
-    @JsonPropertyDescription("Earlier rollouts, newest first.") List<Rollout> history)
+    @JsonPropertyDescription("Earlier rollouts, newest first.") List<Rollout> history,
+    @JsonPropertyDescription("The releases that have been rolled back here, or recalled.")
+        List<Withdrawal> withdrawn,
+    @JsonPropertyDescription("A rollback that will begin by itself.")
+        @Nullable OwedRollback rollbackOwed)
     implements DeploymentStatusBuilder.With {
 
   public DeploymentStatus {
@@ -41,6 +45,46 @@ public record DeploymentStatus(
     conditions = Absent.orEmpty(conditions);
     revision = Absent.orEmpty(revision);
     history = Absent.orEmpty(history);
+    withdrawn = Absent.orEmpty(withdrawn);
+  }
+
+  /** With the fields of format 1. */
+  public DeploymentStatus(
+      long observedGeneration,
+      State state,
+      String reason,
+      String summary,
+      List<Gate> gates,
+      @Nullable Instant wakeAt,
+      List<Condition> conditions,
+      @Nullable CommandLog commands,
+      int release,
+      String revision,
+      @Nullable StoredValue outputs,
+      @Nullable Request answered,
+      int target,
+      boolean rollbackDue,
+      @Nullable Rollout current,
+      List<Rollout> history) {
+    this(
+        observedGeneration,
+        state,
+        reason,
+        summary,
+        gates,
+        wakeAt,
+        conditions,
+        commands,
+        release,
+        revision,
+        outputs,
+        answered,
+        target,
+        rollbackDue,
+        current,
+        history,
+        List.of(),
+        null);
   }
 
   /** Every rollout that is on record, newest first. */

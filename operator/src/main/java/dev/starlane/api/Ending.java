@@ -8,7 +8,8 @@ public record Ending(
     @JsonPropertyDescription("Aborted, Superseded or Failed.") State state,
     @JsonPropertyDescription("The cause, in one word.") String reason,
     @JsonPropertyDescription("The cause.") String message,
-    @JsonPropertyDescription("Whether the next or running step is on_abort.") boolean cleaningUp)
+    @JsonPropertyDescription("Whether the next or running step is on_abort or on_failure.")
+        boolean cleaningUp)
     implements EndingBuilder.With {
 
   public Ending {

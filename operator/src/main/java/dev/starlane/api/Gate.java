@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.time.Instant;
@@ -16,12 +17,28 @@ public record Gate(
     @JsonPropertyDescription("The command that opens it.") String command,
     @JsonPropertyDescription("When it was reached.") @Required Instant since,
     @JsonPropertyDescription("When it is rejected if nobody has opened it.")
-        @Nullable Instant expiresAt)
+        @Nullable Instant expiresAt,
+    @JsonPropertyDescription(
+            "Approvals that were given before this attempt of the release do not count.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int fromAttempt)
     implements GateBuilder.With {
 
   public Gate {
     annotation = Absent.orEmpty(annotation);
     approvedBy = Absent.orEmpty(approvedBy);
     command = Absent.orEmpty(command);
+  }
+
+  /** With the fields of format 1. */
+  public Gate(
+      String path,
+      String annotation,
+      int approvers,
+      List<String> approvedBy,
+      String command,
+      Instant since,
+      @Nullable Instant expiresAt) {
+    this(path, annotation, approvers, approvedBy, command, since, expiresAt, 0);
   }
 }

@@ -15,11 +15,15 @@ public final class Keys {
   public static final String RETRY = PREFIX + "retry";
   public static final String SET = PREFIX + "set";
   public static final String FORCE = PREFIX + "force";
+  public static final String RECALL = PREFIX + "recall";
+  public static final String SKIP = PREFIX + "skip";
+  public static final String EXPEDITE = PREFIX + "expedite";
 
   /**
    * In the order in which commands that arrive together are heeded: a refusal beats an approval.
    */
-  public static final List<String> COMMANDS = List.of(FORCE, RETRY, ABORT, REJECT, SET, APPROVE);
+  public static final List<String> COMMANDS =
+      List.of(FORCE, RECALL, RETRY, ABORT, REJECT, SET, APPROVE, EXPEDITE, SKIP);
 
   public static final String REASON = PREFIX + "reason";
   public static final String REQUESTED_BY = PREFIX + "requested-by";
@@ -27,7 +31,7 @@ public final class Keys {
   /** How many commands had been recorded when the operator last removed their annotations. */
   public static final String ACKNOWLEDGED = PREFIX + "acknowledged";
 
-  /** As an annotation or a label with the value {@code true}: deleting it tears nothing down. */
+  /** As an annotation or a label with the value {@code true}: deleting it waits for no step. */
   public static final String ORPHAN = PREFIX + "orphan";
 
   /**
@@ -37,6 +41,9 @@ public final class Keys {
 
   /** The finalizer that holds a Deployment, or an Environment, until {@code down} has run. */
   public static final String TEARDOWN = PREFIX + "teardown";
+
+  /** The finalizer that holds a Release, or a Phase, until its unfinished work is cleaned up. */
+  public static final String CLEANUP = PREFIX + "cleanup";
 
   // Labels on what the operator makes. Names go through Names.label.
   public static final String PACKAGE = PREFIX + "package";

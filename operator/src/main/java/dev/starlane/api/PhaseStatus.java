@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import java.time.Instant;
 import java.util.List;
@@ -29,7 +30,11 @@ public record PhaseStatus(
     @JsonPropertyDescription("Approvals and aborts given on this object.") @Nullable Orders orders,
     @JsonPropertyDescription("The work that has been started.") List<WorkStatus> work,
     @JsonPropertyDescription("When it got its turn.") @Nullable Instant startedAt,
-    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt)
+    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt,
+    @JsonPropertyDescription(
+            "With rollback=True: the latest attempt whose deploys are to be rolled back.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int rolledBack)
     implements PhaseStatusBuilder.With {
 
   public PhaseStatus {
@@ -41,6 +46,46 @@ public record PhaseStatus(
     message = Absent.orEmpty(message);
     progress = Absent.orEmpty(progress);
     work = Absent.orEmpty(work);
+  }
+
+  /** With the fields of format 1. */
+  public PhaseStatus(
+      long observedGeneration,
+      State state,
+      String reason,
+      String summary,
+      List<Gate> gates,
+      @Nullable Instant wakeAt,
+      List<Condition> conditions,
+      @Nullable CommandLog commands,
+      String message,
+      String progress,
+      int attempt,
+      boolean opened,
+      int supersededBy,
+      @Nullable Orders orders,
+      List<WorkStatus> work,
+      @Nullable Instant startedAt,
+      @Nullable Instant finishedAt) {
+    this(
+        observedGeneration,
+        state,
+        reason,
+        summary,
+        gates,
+        wakeAt,
+        conditions,
+        commands,
+        message,
+        progress,
+        attempt,
+        opened,
+        supersededBy,
+        orders,
+        work,
+        startedAt,
+        finishedAt,
+        0);
   }
 
   public Optional<WorkStatus> work(String name) {

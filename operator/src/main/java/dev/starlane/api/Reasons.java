@@ -17,11 +17,17 @@ public final class Reasons {
   public static final String FROZEN = "Frozen";
   public static final String CASCADE_CYCLE = "CascadeCycle";
   public static final String TEARING_DOWN = "TearingDown";
+  public static final String CLEANING_UP = "CleaningUp";
+  public static final String ROLLING_BACK = "RollingBack";
+  public static final String DELETING = "Deleting";
   public static final String SUSPENDED = "Suspended";
   public static final String SUCCEEDED = "Succeeded";
   public static final String EMPTY_PHASE = "EmptyPhase";
   public static final String NOT_DEPLOYED = "NotDeployed";
   public static final String OPEN = "Open";
+  public static final String LEFT_OVER = "LeftOver";
+  public static final String BEHIND = "Behind";
+  public static final String INVALID_NAME = "InvalidName";
 
   // No release can start.
   public static final String SOURCE_MISSING = "SourceMissing";
@@ -38,6 +44,7 @@ public final class Reasons {
   public static final String UNSCHEDULABLE = "Unschedulable";
   public static final String IMAGE_PULL_FAILED = "ImagePullFailed";
   public static final String POD_CONFIG_ERROR = "PodConfigError";
+  public static final String INTERNAL_ERROR = "InternalError";
 
   // Work failed.
   public static final String STEP_FAILED = "StepFailed";
@@ -46,12 +53,16 @@ public final class Reasons {
   public static final String OUT_OF_MEMORY = "OutOfMemory";
   public static final String LIMIT_EXCEEDED = "LimitExceeded";
   public static final String RECORD_LOST = "RecordLost";
+  public static final String CLEANUP_FAILED = "CleanupFailed";
+  public static final String CLEANUP_OWED = "CleanupOwed";
 
   // Work was stopped.
   public static final String ABORTED = "Aborted";
   public static final String REJECTED = "Rejected";
   public static final String SUPERSEDED = "Superseded";
   public static final String NOT_STARTED = "NotStarted";
+  public static final String ROLLED_BACK = "RolledBack";
+  public static final String RECALLED = "Recalled";
 
   // Events only.
   public static final String RELEASE_STARTED = "ReleaseStarted";

@@ -2,6 +2,7 @@ package dev.starlane.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.time.Instant;
@@ -37,7 +38,19 @@ public record ReleaseRecord(
     @JsonPropertyDescription("Its approvals, aborts and custom values.") @Nullable Orders orders,
     @JsonPropertyDescription("The tags that its work gave it.") List<String> tags,
     @JsonPropertyDescription("When it began.") @Required Instant startedAt,
-    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt)
+    @JsonPropertyDescription("When it ended.") @Nullable Instant finishedAt,
+    @JsonPropertyDescription(
+            "Owed or Failed, while its work has a clean-up that waits for a person.")
+        @Nullable CleanupState cleanup,
+    @JsonPropertyDescription("The latest attempt that ran only clean-ups.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int cleanupAttempt,
+    @JsonPropertyDescription("Whether it had ended, and is under way again only to clean up.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean cleanupOnly,
+    @JsonPropertyDescription("Whether it has been rolled back in any environment.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean rolledBack)
     implements ReleaseRecordBuilder.With {
 
   public ReleaseRecord {
@@ -53,6 +66,57 @@ public record ReleaseRecord(
     reason = Absent.orEmpty(reason);
     message = Absent.orEmpty(message);
     tags = Absent.orEmpty(tags);
+  }
+
+  /** With the fields of format 1. */
+  public ReleaseRecord(
+      int number,
+      String revision,
+      String entry,
+      String sourceDigest,
+      String sourceSpecDigest,
+      String inputsDigest,
+      String snapshot,
+      int phases,
+      int phaseIndex,
+      String phase,
+      String admitted,
+      int attempt,
+      int round,
+      String environments,
+      State state,
+      String reason,
+      String message,
+      @Nullable Orders orders,
+      List<String> tags,
+      Instant startedAt,
+      @Nullable Instant finishedAt) {
+    this(
+        number,
+        revision,
+        entry,
+        sourceDigest,
+        sourceSpecDigest,
+        inputsDigest,
+        snapshot,
+        phases,
+        phaseIndex,
+        phase,
+        admitted,
+        attempt,
+        round,
+        environments,
+        state,
+        reason,
+        message,
+        orders,
+        tags,
+        startedAt,
+        finishedAt,
+        null,
+        0,
+        false,
+        false);
   }
 
   public Orders accepted() {

@@ -16,14 +16,17 @@ public record ReleaseStatus(
     @JsonPropertyDescription("What is happening or awaited, in one line.") String summary,
     @JsonPropertyDescription("Open gates, each with the command that opens it.") List<Gate> gates,
     @JsonPropertyDescription("When the next timed wait ends.") @Nullable Instant wakeAt,
-    @JsonPropertyDescription("Ready, Reconciling, Stalled, Waiting and AwaitingApproval.")
+    @JsonPropertyDescription(
+            "Ready, Reconciling, Stalled, Waiting and AwaitingApproval; and while they hold, Diverged, CleanupOwed and SourceChanged.")
         List<Condition> conditions,
     @JsonPropertyDescription("The commands received.") @Nullable CommandLog commands,
     @JsonPropertyDescription("The latest release's number.") int number,
     @JsonPropertyDescription("The latest release's revision.") String revision,
     @JsonPropertyDescription("The phase that the latest release has reached.") String phase,
     @JsonPropertyDescription("The spec and source as last read.") @Nullable SourceRecord source,
-    @JsonPropertyDescription("Recent releases, newest first.") List<ReleaseRecord> history)
+    @JsonPropertyDescription("Recent releases, newest first.") List<ReleaseRecord> history,
+    @JsonPropertyDescription("The releases that have been recalled, newest first.")
+        List<Recall> recalls)
     implements ReleaseStatusBuilder.With {
 
   public ReleaseStatus {
@@ -35,6 +38,39 @@ public record ReleaseStatus(
     revision = Absent.orEmpty(revision);
     phase = Absent.orEmpty(phase);
     history = Absent.orEmpty(history);
+    recalls = Absent.orEmpty(recalls);
+  }
+
+  /** With the fields of format 1. */
+  public ReleaseStatus(
+      long observedGeneration,
+      State state,
+      String reason,
+      String summary,
+      List<Gate> gates,
+      @Nullable Instant wakeAt,
+      List<Condition> conditions,
+      @Nullable CommandLog commands,
+      int number,
+      String revision,
+      String phase,
+      @Nullable SourceRecord source,
+      List<ReleaseRecord> history) {
+    this(
+        observedGeneration,
+        state,
+        reason,
+        summary,
+        gates,
+        wakeAt,
+        conditions,
+        commands,
+        number,
+        revision,
+        phase,
+        source,
+        history,
+        List.of());
   }
 
   public Optional<ReleaseRecord> release(int wanted) {
@@ -43,5 +79,9 @@ public record ReleaseStatus(
 
   public Optional<ReleaseRecord> latest() {
     return history.stream().findFirst();
+  }
+
+  public Optional<Recall> recall(int release) {
+    return recalls.stream().filter(recall -> recall.release() == release).findFirst();
   }
 }

@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.util.List;
@@ -14,10 +15,22 @@ public record Rollout(
     @JsonPropertyDescription("Its steps.") @Required Chain chain,
     @JsonPropertyDescription("Approvals and aborts given on this object.") @Nullable Orders orders,
     @JsonPropertyDescription("For a cascade: the Deployments that the change has passed through.")
-        List<String> via)
+        List<String> via,
+    @JsonPropertyDescription("For a rollback that began by itself: what set it off.")
+        String trigger,
+    @JsonPropertyDescription("Whether it was begun or retried when its Release was already gone.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean detached)
     implements RolloutBuilder.With {
   public Rollout {
     via = Absent.orEmpty(via);
+    trigger = Absent.orEmpty(trigger);
+  }
+
+  /** With the fields of format 1. */
+  public Rollout(
+      Cause cause, Request request, Chain chain, @Nullable Orders orders, List<String> via) {
+    this(cause, request, chain, orders, via, "", false);
   }
 
   public static Rollout of(Cause cause, Request request, Chain chain) {
@@ -27,5 +40,10 @@ public record Rollout(
   /** Whether it put its release in the environment. */
   public boolean deployed() {
     return chain.state() == State.SUCCEEDED && cause != Cause.TEARDOWN;
+  }
+
+  /** Whether it is a rollback that {@code rollback=True} or a recall began. */
+  public boolean automatic() {
+    return !trigger.isEmpty();
   }
 }

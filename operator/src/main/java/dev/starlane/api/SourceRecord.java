@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,15 @@ public record SourceRecord(
             "A digest of the environments with which planning failed. It is tried again when they change.")
         String failedPlan,
     @JsonPropertyDescription("Whether a release is to start although nothing changed.")
-        boolean forced)
+        boolean forced,
+    @JsonPropertyDescription(
+            "The recalled release that has the spec's revision and inputs. Only an approver can force them.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int recalled,
+    @JsonPropertyDescription(
+            "The recalled release whose revision and inputs an approver has forced.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        int overruled)
     implements SourceRecordBuilder.With {
 
   public SourceRecord {
@@ -29,5 +38,17 @@ public record SourceRecord(
     reason = Absent.orEmpty(reason);
     message = Absent.orEmpty(message);
     failedPlan = Absent.orEmpty(failedPlan);
+  }
+
+  /** With the fields of format 1. */
+  public SourceRecord(
+      String versions,
+      String digest,
+      @Nullable Instant quietAt,
+      String reason,
+      String message,
+      String failedPlan,
+      boolean forced) {
+    this(versions, digest, quietAt, reason, message, failedPlan, forced, 0, 0);
   }
 }

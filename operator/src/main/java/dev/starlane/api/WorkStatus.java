@@ -1,5 +1,6 @@
 package dev.starlane.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import dev.starlane.plan.StoredValue;
 import io.fabric8.generator.annotation.Required;
@@ -20,7 +21,13 @@ public record WorkStatus(
     @JsonPropertyDescription("Its outputs, once it has succeeded.") @Nullable StoredValue outputs,
     @JsonPropertyDescription("The tags that it gave the release.") List<String> tags,
     @JsonPropertyDescription("The ./custom values that its approvals set to True.")
-        List<String> granted)
+        List<String> granted,
+    @JsonPropertyDescription(
+            "Running, Owed or Failed, while work that did not succeed has a clean-up left.")
+        @Nullable CleanupState cleanup,
+    @JsonPropertyDescription("Whether that attempt runs only its clean-up.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean cleanupOnly)
     implements WorkStatusBuilder.With {
 
   public WorkStatus {
@@ -31,5 +38,34 @@ public record WorkStatus(
     deploymentUid = Absent.orEmpty(deploymentUid);
     tags = Absent.orEmpty(tags);
     granted = Absent.orEmpty(granted);
+  }
+
+  /** With the fields of format 1. */
+  public WorkStatus(
+      String name,
+      State state,
+      String reason,
+      String message,
+      int attempt,
+      @Nullable Chain chain,
+      String deployment,
+      String deploymentUid,
+      @Nullable StoredValue outputs,
+      List<String> tags,
+      List<String> granted) {
+    this(
+        name,
+        state,
+        reason,
+        message,
+        attempt,
+        chain,
+        deployment,
+        deploymentUid,
+        outputs,
+        tags,
+        granted,
+        null,
+        false);
   }
 }

@@ -139,7 +139,8 @@ record PrecompileTrial(Path folder) {
         new Snapshot("sample", 1, "1", source, Json.EMPTY_OBJECT, List.of()).toBytes());
     StoredValue none = StoredValue.EMPTY;
     FunctionRef function = new FunctionRef("build", null);
-    Step step = new Step("", "build", "build", false, function, none, false, none, none, true, 600);
+    Step step =
+        new Step("", "build", "build", false, function, none, false, none, none, true, 600, null);
     return Map.of(
         PodLayout.STEP_VARIABLE,
         PodLayout.encode(step),

@@ -2,8 +2,6 @@ package dev.starlane.client;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.starlane.api.CommandRecord;
-import dev.starlane.api.ReleaseStatus;
-import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.Suggestion;
 import java.util.Optional;
@@ -23,18 +21,16 @@ public record Answer(
     String message,
     @JsonIgnore @Nullable Cure cure) {
   /**
-   * A refusal's message in two parts, for a client that spells commands its own way.
+   * An answer's message in two parts, for a client that spells commands its own way.
    *
    * @param lead all that comes before the command
    */
   public record Cure(String lead, Suggestion suggestion) {
-    /** Finds which of the suggestions that are possible for a command the operator gave. */
-    public static Optional<Cure> in(
-        CommandRecord record, CommandKind kind, CommandTarget release, ReleaseStatus status) {
+    /** Finds the command that the operator offered. */
+    public static Optional<Cure> in(CommandRecord record, CommandTarget release) {
       String message = record.message();
-      return Suggestion.possibleAfter(kind, record.value(), status)
-          .filter(suggestion -> message.endsWith(release.command(suggestion)))
-          .findFirst()
+      return release
+          .offerIn(message)
           .map(
               suggestion ->
                   new Cure(

@@ -10,7 +10,6 @@ import dev.starlane.api.CommandRecord;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Release;
-import dev.starlane.api.ReleaseStatus;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandTarget;
@@ -26,7 +25,6 @@ import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Takes one command to one object, and brings back the operator's answer. */
 record CommandSender(
@@ -51,7 +49,7 @@ record CommandSender(
               boolean declared = value.equals(now.getMetadata().getAnnotations().get(key));
               patch.withObject("/metadata/annotations").put(key, declared ? value + " " : value);
             });
-    return answer(sent, kind.word(), kind);
+    return answer(sent, kind.word());
   }
 
   Answer rollBack(Deployment target, int release) {
@@ -67,7 +65,7 @@ record CommandSender(
               }
               patch.putObject("spec").put("release", release);
             });
-    Answer answer = answer(sent, "rollback", null);
+    Answer answer = answer(sent, "rollback");
     unsign(sent);
     return answer;
   }
@@ -129,8 +127,7 @@ record CommandSender(
     }
   }
 
-  /** The kind is absent for a rollback, which is no annotation. */
-  private Answer answer(HasMetadata sent, String command, @Nullable CommandKind kind) {
+  private Answer answer(HasMetadata sent, String command) {
     Stopwatch waited = Stopwatch.createStarted();
     while (true) {
       HasMetadata now = require(sent);
@@ -148,18 +145,16 @@ record CommandSender(
             sent instanceof Deployment it ? it.spec().environment() : "",
             record.accepted(),
             record.message(),
-            kind == null || record.accepted() ? null : cure(record, kind, now).orElse(null));
+            cure(record, now).orElse(null));
       }
       pause(waited, () -> unanswered(sent));
     }
   }
 
-  private static Optional<Answer.Cure> cure(
-      CommandRecord record, CommandKind kind, HasMetadata target) {
+  private static Optional<Answer.Cure> cure(CommandRecord record, HasMetadata target) {
     String name =
         target instanceof Deployment it ? it.spec().packageName() : target.getMetadata().getName();
-    ReleaseStatus status = (target instanceof Release release ? release : new Release()).status();
-    return Answer.Cure.in(record, kind, CommandTarget.release(target.getMetadata(), name), status);
+    return Answer.Cure.in(record, CommandTarget.release(target.getMetadata(), name));
   }
 
   /**

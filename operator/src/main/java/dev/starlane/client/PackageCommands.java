@@ -130,15 +130,23 @@ public final class PackageCommands {
 
   /** Takes {@code NUMBER/KEY=VALUE}. */
   public List<Answer> set(String name, String assignment) {
-    return List.of(
-        sender.annotate(
-            PackageObjects.named(client, name).requireRelease(), CommandKind.SET, assignment));
+    return toRelease(name, CommandKind.SET, assignment);
   }
 
   public List<Answer> force(String name) {
-    return List.of(
-        sender.annotate(
-            PackageObjects.named(client, name).requireRelease(), CommandKind.FORCE, "now"));
+    return toRelease(name, CommandKind.FORCE, "now");
+  }
+
+  public List<Answer> recall(String name, String number) {
+    return toRelease(name, CommandKind.RECALL, number);
+  }
+
+  public List<Answer> expedite(String name, String number) {
+    return toRelease(name, CommandKind.EXPEDITE, number);
+  }
+
+  public List<Answer> skip(String name, String path) {
+    return byPath(PackageObjects.named(client, name), CommandKind.SKIP, path);
   }
 
   /** Without a number, it goes to the release that was in place before the one now wanted there. */
@@ -162,6 +170,11 @@ public final class PackageCommands {
       return List.of(sender.annotate(deployment, CommandKind.RETRY, "latest"));
     }
     return List.of(sender.delete(deployment, orphan));
+  }
+
+  private List<Answer> toRelease(String name, CommandKind kind, String value) {
+    return List.of(
+        sender.annotate(PackageObjects.named(client, name).requireRelease(), kind, value));
   }
 
   private List<Answer> byPath(PackageObjects objects, CommandKind kind, String text) {

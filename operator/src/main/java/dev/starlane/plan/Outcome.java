@@ -20,7 +20,9 @@ public sealed interface Outcome {
 
   record Handoff(Next next) implements Outcome {}
 
-  record Wait(Next next, long delayMillis, @Nullable FunctionRef onAbort) implements Outcome {}
+  /** A soak is a wait that is only caution. */
+  record Wait(Next next, long delayMillis, @Nullable FunctionRef onAbort, boolean soak)
+      implements Outcome {}
 
   record Approval(
       Next next, int approvers, @Nullable Long timeoutMillis, @Nullable FunctionRef onAbort)

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  *     {@code build.outputs}
  * @param after the work of the same phase whose outputs this reads
  * @param retries how many more times a failed step is tried
+ * @param onFailure the last step of a chain that has begun and does not succeed
+ * @param rollback whether a deploy that does not succeed is rolled back
  */
 public record Work(
     String name,
@@ -25,4 +27,6 @@ public record Work(
     List<String> after,
     @Nullable String runner,
     @Nullable Long timeoutSeconds,
-    int retries) {}
+    int retries,
+    @Nullable FunctionRef onFailure,
+    boolean rollback) {}

@@ -2,6 +2,7 @@ package dev.starlane.protocol;
 
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One call of one function: all that a step's pod is told besides the snapshot.
@@ -14,6 +15,7 @@ import dev.starlane.plan.StoredValue;
  * @param memo a JSON object
  * @param buildOutputs a JSON object
  * @param firstDeployment true until this release has succeeded in the work's environment
+ * @param occasion absent in a Job of format 1; read it through {@link #why}
  */
 public record Step(
     String snapshot,
@@ -26,4 +28,25 @@ public record Step(
     StoredValue memo,
     StoredValue buildOutputs,
     boolean firstDeployment,
-    long timeoutSeconds) {}
+    long timeoutSeconds,
+    @Nullable Occasion occasion) {
+
+  /**
+   * Why the step runs.
+   *
+   * @param cause as {@code build.cause} spells it
+   * @param failure present when the step is the work's {@code on_failure}
+   */
+  public record Occasion(String cause, boolean expedited, @Nullable Failure failure) {}
+
+  /**
+   * Why a chain did not succeed.
+   *
+   * @param function the step at which it stopped
+   */
+  public record Failure(String reason, String message, String function) {}
+
+  public Occasion why() {
+    return occasion == null ? new Occasion(down ? "teardown" : "release", false, null) : occasion;
+  }
+}

@@ -35,7 +35,8 @@ final class OutcomeSecretCheck {
     return outcome.match(
         this::screenDone,
         handoff -> new Outcome.Handoff(screen(handoff.next())),
-        wait -> new Outcome.Wait(screen(wait.next()), wait.delayMillis(), wait.onAbort()),
+        wait ->
+            new Outcome.Wait(screen(wait.next()), wait.delayMillis(), wait.onAbort(), wait.soak()),
         gate ->
             new Outcome.Approval(
                 screen(gate.next()), gate.approvers(), gate.timeoutMillis(), gate.onAbort()),

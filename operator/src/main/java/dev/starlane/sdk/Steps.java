@@ -73,17 +73,32 @@ public final class Steps {
     String inputsJson = values.apply(step.inputs());
     String memoJson = values.apply(step.memo());
     Map<String, Object> inputs = JsonValues.mutable(inputsJson);
-    StepArguments.requireFilled(function, inputs.keySet(), work.kind(), function.position());
+    Step.Failure failure = step.why().failure();
+    StepArguments.requireFilled(
+        function,
+        failure == null ? inputs.keySet() : StepArguments.withFailure(inputs.keySet()),
+        work.kind(),
+        function.position());
     Fields.Build build =
         new Fields.Build(
             snapshot.number(),
             snapshot.revision(),
             JsonValues.frozen(snapshot.inputs()),
-            JsonValues.frozen(values.apply(step.buildOutputs())));
+            JsonValues.frozen(values.apply(step.buildOutputs())),
+            step.why().cause(),
+            step.why().expedited());
     Map<String, Object> context =
-        Fields.Context.of(work.environment(), build, JsonValues.mutable(memoJson), inputs).byName();
-    // A call's function keeps its own default for a parameter named "environment".
-    context.remove(StepArguments.ENVIRONMENT, Starlark.NONE);
+        Fields.Context.of(
+                work.environment(),
+                build,
+                JsonValues.mutable(memoJson),
+                failure == null
+                    ? null
+                    : new Fields.Failure(failure.reason(), failure.message(), failure.function()),
+                inputs)
+            .byName();
+    // A function keeps its own default for "environment" or "failure" where the step has none.
+    context.values().removeIf(value -> value == Starlark.NONE);
 
     RunningStep running = new RunningStep(step, work, evaluation, host, inputsJson, memoJson);
     evaluation.stage().begin(running);
@@ -119,9 +134,11 @@ public final class Steps {
                       "%s defines no function %s"
                           .formatted(ref.file(), AuthorText.quote(ref.name()))));
     }
-    Callee own = step.down() ? work.down() : work.function();
+    Callee first = step.down() ? work.down() : work.function();
+    Callee own = step.why().failure() == null ? first : work.settings().onFailure();
     if (own == null) {
-      throw new ScriptException(work.position(), work.description() + " has no down function");
+      throw new ScriptException(
+          work.position(), work.description() + " has no function " + AuthorText.quote(ref.name()));
     }
     return functions.resolve(own);
   }

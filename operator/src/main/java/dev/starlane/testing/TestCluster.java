@@ -330,7 +330,8 @@ final class TestCluster {
         step.memo(),
         step.buildOutputs(),
         step.firstDeployment(),
-        Math.min(step.timeoutSeconds(), left.toSeconds() + 1));
+        Math.min(step.timeoutSeconds(), left.toSeconds() + 1),
+        step.occasion());
   }
 
   private PlanResult plan(Snapshot snapshot) {

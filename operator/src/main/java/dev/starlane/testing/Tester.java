@@ -15,8 +15,8 @@ import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.sdk.modules.SdkModules;
-import dev.starlane.sdk.value.Arguments;
 import dev.starlane.sdk.value.JsonWriter;
+import dev.starlane.text.AuthorNames;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Comparator;
@@ -108,7 +108,7 @@ final class Tester extends Assertions implements Structure {
     if (approvals < 0 || approvals > 100) {
       throw Starlark.errorf("required_approvals must be from 0 to 100");
     }
-    if (!Arguments.isName(name)) {
+    if (!AuthorNames.isValid(name)) {
       throw Starlark.errorf("an environment's name is text without /, #, @ or a comma");
     }
     EnvironmentSpec spec =

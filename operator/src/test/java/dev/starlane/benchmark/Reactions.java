@@ -60,7 +60,7 @@ final class Reactions implements AutoCloseable {
             step ->
                 step.function().name().equals("ask")
                     ? new Outcome.Approval(StandIn.next("pause"), 1, null, null)
-                    : new Outcome.Wait(StandIn.next("ask"), 150, null));
+                    : new Outcome.Wait(StandIn.next("ask"), 150, null, false));
     Set<Object> seen = ConcurrentHashMap.newKeySet();
     bench.watch(
         site.all(Release.class).withName(name),

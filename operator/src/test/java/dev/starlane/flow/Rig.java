@@ -24,7 +24,6 @@ import dev.starlane.client.Answer;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.queue.StepLimits;
 import dev.starlane.controller.store.Store;
-import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.memory.MemoryCluster;
 import dev.starlane.memory.MemoryNode;
@@ -49,7 +48,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -179,11 +177,8 @@ public final class Rig {
 
   /** Otherwise the command line would tell someone to use kubectl on a state folder. */
   private void requireCureIsKnown(CommandRecord answer, String release) {
-    CommandKind kind = CommandKind.valueOf(answer.command().toUpperCase(Locale.ROOT));
-    assertThat(
-            Answer.Cure.in(
-                    answer, kind, CommandTarget.release(meta(release), release), status(release))
-                .isPresent())
+
+    assertThat(Answer.Cure.in(answer, CommandTarget.release(meta(release), release)).isPresent())
         .as("a client finds the suggestion in: %s", answer.message())
         .isEqualTo(answer.message().contains("kubectl "));
   }

@@ -95,7 +95,8 @@ public final class ScriptedCluster implements AutoCloseable, PodEvidence {
             none,
             none,
             true,
-            60);
+            60,
+            null);
     try {
       Job job =
           new StepJobBuilder("runner")

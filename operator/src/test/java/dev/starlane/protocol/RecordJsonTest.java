@@ -30,7 +30,7 @@ class RecordJsonTest {
     return Stream.of(
         new Outcome.Done("{}", List.of("v1", TEXT), ""),
         new Outcome.Handoff(bare),
-        new Outcome.Wait(full, Long.MAX_VALUE, FUNCTION),
+        new Outcome.Wait(full, Long.MAX_VALUE, FUNCTION, false),
         new Outcome.Approval(full, 2, 5_000_000_000L, null),
         new Outcome.Abort(TEXT),
         new Outcome.Fail(TEXT, "", true));
@@ -63,7 +63,8 @@ class RecordJsonTest {
             new StoredValue(null, "map"),
             StoredValue.inline(TEXT),
             true,
-            1L << 40);
+            1L << 40,
+            null);
     String json = Json.write(step).replaceFirst("\\{", "{\"later\": [1],");
     assertThat(RecordJson.read(json, Step.class)).isEqualTo(step);
   }

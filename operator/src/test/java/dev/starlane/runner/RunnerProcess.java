@@ -57,7 +57,19 @@ public abstract class RunnerProcess {
     StoredValue stored = new StoredValue(null, "inputs");
     FunctionRef function = new FunctionRef(work, null);
     Step step =
-        new Step("s", work, work, false, function, stored, false, none, none, true, timeoutSeconds);
+        new Step(
+            "s",
+            work,
+            work,
+            false,
+            function,
+            stored,
+            false,
+            none,
+            none,
+            true,
+            timeoutSeconds,
+            null);
     ProcessBuilder builder =
         new ProcessBuilder(
                 System.getProperty("java.home") + "/bin/java",

@@ -96,7 +96,8 @@ public final class Chain {
             StoredValue.inline(memo),
             StoredValue.inline(buildOutputs),
             firstDeployment,
-            600);
+            600,
+            null);
     Outcome outcome =
         Json.read(
             Json.write(Steps.run(snapshot, step, value -> requireNonNull(value.json()), host)),

@@ -64,8 +64,11 @@ class PlannerTest {
             List.of(),
             "arm",
             90L,
-            3);
-    assertThat(plan.phases()).containsExactly(new PlannedPhase("p", "Sure?", 2, List.of(expected)));
+            3,
+            null,
+            false);
+    assertThat(plan.phases())
+        .containsExactly(new PlannedPhase("p", "Sure?", 2, List.of(expected), false));
   }
 
   @Test

@@ -85,7 +85,8 @@ class StepsTest {
             new Outcome.Wait(
                 new Outcome.Next(function("ask"), "", null, null, null, List.of()),
                 5_400_000,
-                function("undo")),
+                function("undo"),
+                false),
             new Outcome.Approval(
                 new Outcome.Next(
                     function("finish"), "Sure?", "{\"a\":1,\"b\":2}", null, null, List.of()),

@@ -80,7 +80,8 @@ record Script(long seed) {
         }
       }
       Integer parallel = dice.nextInt(3) == 0 ? 1 : null;
-      phases.add(new PlannedPhase(phase, isGated(name, phase) ? "Go?" : null, parallel, work));
+      phases.add(
+          new PlannedPhase(phase, isGated(name, phase) ? "Go?" : null, parallel, work, false));
     }
     return PlanResult.of(new Plan(phases, List.of()));
   }
@@ -101,7 +102,7 @@ record Script(long seed) {
         new Outcome.Next(new FunctionRef("s" + (place + 1), "x"), "", memo, null, null, List.of());
     return switch (links.get(place)) {
       case HANDOFF -> new Outcome.Handoff(next);
-      case WAIT -> new Outcome.Wait(next, WAIT.toMillis(), UNDO);
+      case WAIT -> new Outcome.Wait(next, WAIT.toMillis(), UNDO, false);
       case GATE -> new Outcome.Approval(next, 1, null, UNDO);
     };
   }
@@ -136,7 +137,9 @@ record Script(long seed) {
         reads && phase == 0 ? List.of("build") : List.of(),
         null,
         Duration.ofDays(900).toSeconds(),
-        retries(packageName, name));
+        retries(packageName, name),
+        null,
+        false);
   }
 
   private Random dice(String... about) {

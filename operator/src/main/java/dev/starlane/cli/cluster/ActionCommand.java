@@ -141,7 +141,7 @@ public abstract class ActionCommand implements Callable<Integer> {
     }
   }
 
-  @Command(name = "abort", description = "Stop running steps and waits, and run on_abort.")
+  @Command(name = "abort", description = "Stop running steps and waits, and run the clean-ups.")
   public static final class Abort extends ActionCommand {
     @Parameters(
         index = "1",
@@ -205,6 +205,44 @@ public abstract class ActionCommand implements Callable<Integer> {
     }
   }
 
+  @Command(name = "recall", description = "Stop a bad release, and roll it back wherever it is.")
+  public static final class Recall extends ActionCommand {
+    @Parameters(index = "1", paramLabel = "NUMBER", description = "The bad release.")
+    String number = "";
+
+    @Override
+    List<Answer> send(PackageCommands commands) {
+      return commands.recall(name, number);
+    }
+  }
+
+  @Command(name = "skip", description = "End the timed wait that work is in now.")
+  public static final class Skip extends ActionCommand {
+    @Parameters(index = "1", paramLabel = "PATH", description = "NUMBER[/PHASE[/WORK]].")
+    String path = "";
+
+    @Override
+    List<Answer> send(PackageCommands commands) {
+      return commands.skip(name, path);
+    }
+  }
+
+  @Command(
+      name = "expedite",
+      description = "Hurry a hotfix past soaks and older releases. It needs --reason.")
+  public static final class Expedite extends ActionCommand {
+    @Parameters(index = "1", paramLabel = "NUMBER", description = "The hotfix.")
+    String number = "";
+
+    @Override
+    List<Answer> send(PackageCommands commands) {
+      if (reason.isBlank()) {
+        throw new UsageException("expedite needs --reason, which is recorded with your name");
+      }
+      return commands.expedite(name, number);
+    }
+  }
+
   @Command(name = "rollback", description = "Put an earlier release back in an environment.")
   public static final class Rollback extends ActionCommand {
     @Parameters(index = "1", paramLabel = "ENVIRONMENT", description = "Where.")
@@ -213,7 +251,8 @@ public abstract class ActionCommand implements Callable<Integer> {
     @Option(
         names = "--to",
         paramLabel = "NUMBER",
-        description = "A release that has succeeded there. The default is the one before.")
+        description =
+            "A release that has succeeded there. The default is the one before, unless that was rolled back or recalled.")
     @Nullable Integer number;
 
     @Override

@@ -32,7 +32,8 @@ public record CommandHints(List<String> flags) {
     String word = suggestion.kind().word();
     return switch (suggestion.kind()) {
       case FORCE -> command(word, packageName);
-      case APPROVE, REJECT, ABORT, RETRY, SET -> command(word, packageName, suggestion.value());
+      case APPROVE, REJECT, ABORT, RETRY, SET, RECALL, SKIP, EXPEDITE ->
+          command(word, packageName, suggestion.value());
     };
   }
 }

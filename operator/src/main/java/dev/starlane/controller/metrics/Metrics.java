@@ -115,7 +115,7 @@ public final class Metrics {
       EndedStep.between(old.status(), deployment.status())
           .ifPresent(step -> count(step, labels(namespace, deployment.spec().packageName())));
       Transitions.endedRollouts(old.status(), deployment.status()).stream()
-          .filter(rollout -> rollout.chain().begun())
+          .filter(rollout -> rollout.chain().begun() && !rollout.request().cleanupOnly())
           .forEach(rollout -> count(rollout, deployment));
     }
   }
@@ -169,7 +169,7 @@ public final class Metrics {
 
   private void countReleases(ReleaseStatus before, Release release) {
     for (ReleaseRecord ended : Transitions.endedReleases(before, release.status().history())) {
-      if (ended.round() == 0) {
+      if (ended.round() == 0 && !ended.cleanupOnly()) {
         Tags labels = labels(release);
         releases(labels, ended.state()).increment();
         histogram(

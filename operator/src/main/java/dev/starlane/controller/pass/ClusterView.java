@@ -90,6 +90,17 @@ final class ClusterView implements View {
   }
 
   @Override
+  public Optional<Release> releaseAtRest(String name) {
+    subscribe(Subscription.About.RELEASE_VERDICTS, name);
+    return store.cached(Release.class, namespace, name);
+  }
+
+  @Override
+  public Optional<Release> liveRelease(String name) {
+    return store.live(Release.class, namespace, name);
+  }
+
+  @Override
   public List<Release> releases() {
     subscribe(Subscription.About.RELEASES, "");
     return store.cached(Release.class, Index.all(namespace));
@@ -120,6 +131,12 @@ final class ClusterView implements View {
   @Override
   public List<Deployment> deployments(String packageName) {
     return store.cached(Deployment.class, Index.ofPackage(namespace, packageName));
+  }
+
+  @Override
+  public List<Deployment> followDeployments(String packageName, boolean closely) {
+    subscribe(closely ? Subscription.About.STANDINGS : Subscription.About.SETBACKS, packageName);
+    return deployments(packageName);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.starlane.controller.pass;
 import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Throwables;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.Comparators;
 import dev.starlane.api.Deployment;
@@ -25,6 +26,7 @@ import dev.starlane.flow.deployment.DeploymentFlow;
 import dev.starlane.flow.environment.EnvironmentFlow;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.FailedPass;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.PhaseFlow;
@@ -42,6 +44,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -63,7 +66,11 @@ public final class Passes {
   }
 
   private record Kind<S, R extends CustomResource<?, S>>(
-      Class<R> type, Flow<R, S> flow, Function<R, S> status, Function<R, R> withSameSpec) {}
+      Class<R> type,
+      Flow<R, S> flow,
+      Function<R, S> status,
+      BiFunction<FailedPass, R, S> failed,
+      Function<R, R> withSameSpec) {}
 
   /** The refusals that a resource's last pass met, and how many passes in a row have met any. */
   private record Refusals(Map<String, View.Refusal> byName, int count) {}
@@ -71,17 +78,28 @@ public final class Passes {
   private static final List<Kind<?, ?>> KINDS =
       List.of(
           new Kind<>(
-              Release.class, ReleaseFlow::decide, Release::status, old -> copy(old, new Release())),
-          new Kind<>(Phase.class, PhaseFlow::decide, Phase::status, old -> copy(old, new Phase())),
+              Release.class,
+              ReleaseFlow::decide,
+              Release::status,
+              FailedPass::of,
+              old -> copy(old, new Release())),
+          new Kind<>(
+              Phase.class,
+              PhaseFlow::decide,
+              Phase::status,
+              FailedPass::of,
+              old -> copy(old, new Phase())),
           new Kind<>(
               Deployment.class,
               DeploymentFlow::decide,
               Deployment::status,
+              FailedPass::of,
               old -> copy(old, new Deployment())),
           new Kind<>(
               Environment.class,
               EnvironmentFlow::decide,
               Environment::status,
+              FailedPass::of,
               old -> copy(old, new Environment())));
 
   private final PassServices services;
@@ -121,6 +139,33 @@ public final class Passes {
       LOG.debug("{} changed during its pass", key);
       // The change brings a pass much sooner, unless the conflict had some other cause.
       return Optional.of(settings.clock().instant().plus(AFTER_CONFLICT));
+    } catch (KubernetesClientException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      tellOfFailure(kind, key, e);
+      throw e;
+    }
+  }
+
+  /**
+   * The pass is tried again with a growing pause. The same failure changes no status, and so calls
+   * for no pass.
+   */
+  private <S, R extends CustomResource<?, S>> void tellOfFailure(
+      Kind<S, R> kind, ResourceKey key, RuntimeException failure) {
+    R resource = services.store().cached(kind.type(), key.namespace(), key.name()).orElse(null);
+    if (resource == null) {
+      return;
+    }
+    try {
+      S status =
+          kind.failed()
+              .apply(new FailedPass(Throwables.getRootCause(failure).toString(), now()), resource);
+      if (!status.equals(kind.status().apply(resource))) {
+        store(kind, resource, status);
+      }
+    } catch (RuntimeException e) {
+      failure.addSuppressed(e);
     }
   }
 

@@ -5,7 +5,6 @@ import static java.util.Comparator.comparing;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Deployment;
-import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Request;
 import dev.starlane.api.StepRecord;
@@ -77,7 +76,7 @@ record WritesAfterStatus(
         stop -> stop(stop.step()),
         deploy -> requestDeploy(deploy.deployment(), deploy.request()),
         reset -> resetWantedRelease(reset.release()),
-        finalizer -> setFinalizer(finalizer.held()),
+        finalizer -> setFinalizer(finalizer.name(), finalizer.held()),
         delete -> services.store().delete(delete.object()),
         annotations -> remove(annotations.removal()),
         this::sendEvent);
@@ -137,10 +136,10 @@ record WritesAfterStatus(
 
   private void requestDeploy(Deployment deployment, Request request) {
     ObjectNode patch = Metadata.lockedPatchOf(deployment);
-    patch
-        .putObject("spec")
-        .put("release", request.release())
-        .set("request", Json.tree(Json.write(request)));
+    ObjectNode spec = patch.putObject("spec").set("request", Json.tree(Json.write(request)));
+    if (!request.cleanupOnly()) {
+      spec.put("release", request.release());
+    }
     String name = deployment.getMetadata().getName();
     try {
       services.store().merge(deployment, patch);
@@ -149,14 +148,12 @@ record WritesAfterStatus(
     }
   }
 
-  private void setFinalizer(boolean held) {
+  private void setFinalizer(String name, boolean held) {
     ObjectNode patch = Metadata.lockedPatchOf(subject);
     ArrayNode finalizers = patch.withObjectProperty("metadata").putArray("finalizers");
-    subject.getFinalizers().stream()
-        .filter(other -> !other.equals(Keys.TEARDOWN))
-        .forEach(finalizers::add);
+    subject.getFinalizers().stream().filter(other -> !other.equals(name)).forEach(finalizers::add);
     if (held) {
-      finalizers.add(Keys.TEARDOWN);
+      finalizers.add(name);
     }
     services.store().merge(subject, patch);
   }

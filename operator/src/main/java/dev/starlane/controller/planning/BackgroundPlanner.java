@@ -10,12 +10,19 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Plans snapshots away from the passes, so that a slow package holds up no other's work. */
 public final class BackgroundPlanner {
-  private record Attempt(String digest, CompletableFuture<PlanResult> result) {}
+  /** While planning is tried again, {@code lastFailure} is how the planner itself failed before. */
+  private record Attempt(
+      String digest,
+      CompletableFuture<PlanResult> result,
+      Runnable whenDone,
+      @Nullable RuntimeException lastFailure) {}
 
   private final Function<Snapshot, PlanResult> planner;
   private final Executor executor;
@@ -30,18 +37,24 @@ public final class BackgroundPlanner {
     this.executor = executor;
   }
 
-  /** Throws if the planner itself failed, and forgets that, so that a later pass tries again. */
+  /** Throws from when the planner itself fails until a try succeeds, and begins the next try. */
   public Optional<PlanResult> result(ResourceKey key, Snapshot snapshot) {
     Attempt attempt = attempts.get(key);
-    if (attempt == null
-        || !attempt.result().isDone()
-        || !attempt.digest().equals(snapshot.digest())) {
+    if (attempt == null || !attempt.digest().equals(snapshot.digest())) {
       return Optional.empty();
     }
-    if (attempt.result().isCompletedExceptionally()) {
-      attempts.remove(key);
+    if (!attempt.result().isDone()) {
+      if (attempt.lastFailure() != null) {
+        throw attempt.lastFailure();
+      }
+      return Optional.empty();
     }
-    return Optional.of(attempt.result().join());
+    try {
+      return Optional.of(attempt.result().join());
+    } catch (CompletionException e) {
+      begin(key, snapshot, attempt.whenDone(), e);
+      throw e;
+    }
   }
 
   /**
@@ -54,9 +67,7 @@ public final class BackgroundPlanner {
       return;
     }
     if (last == null || !last.digest().equals(snapshot.digest())) {
-      Attempt attempt = new Attempt(snapshot.digest(), new CompletableFuture<>());
-      attempts.put(key, attempt);
-      executor.execute(() -> run(snapshot, attempt.result(), whenDone));
+      begin(key, snapshot, whenDone, null);
     }
   }
 
@@ -64,13 +75,28 @@ public final class BackgroundPlanner {
     attempts.computeIfPresent(key, (it, attempt) -> attempt.result().isDone() ? null : attempt);
   }
 
-  private void run(Snapshot snapshot, CompletableFuture<PlanResult> result, Runnable whenDone) {
+  private void begin(
+      ResourceKey key,
+      Snapshot snapshot,
+      Runnable whenDone,
+      @Nullable RuntimeException lastFailure) {
+    Attempt attempt =
+        new Attempt(snapshot.digest(), new CompletableFuture<>(), whenDone, lastFailure);
+    attempts.put(key, attempt);
+    executor.execute(() -> run(snapshot, attempt));
+  }
+
+  private void run(Snapshot snapshot, Attempt attempt) {
     try {
-      result.complete(storable(snapshot, planner.apply(snapshot)));
+      attempt.result().complete(storable(snapshot, planner.apply(snapshot)));
     } catch (RuntimeException e) {
-      result.completeExceptionally(e);
+      attempt.result().completeExceptionally(e);
     } finally {
-      whenDone.run();
+      // A failure that repeats calls for no pass, or the two would chase each other without a
+      // pause.
+      if (attempt.lastFailure() == null || !attempt.result().isCompletedExceptionally()) {
+        attempt.whenDone().run();
+      }
     }
   }
 

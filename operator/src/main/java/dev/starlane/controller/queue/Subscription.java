@@ -15,6 +15,7 @@ import dev.starlane.api.WorkStatus;
 import dev.starlane.controller.store.Metadata;
 import dev.starlane.flow.environment.Environments;
 import dev.starlane.flow.phase.PhaseFlow;
+import dev.starlane.flow.rollback.Standing;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -32,11 +33,14 @@ import org.jspecify.annotations.Nullable;
 public record Subscription(About about, String namespace, String name, String part) {
   public enum About {
     RELEASE,
+    RELEASE_VERDICTS,
     RELEASES,
     PHASE,
     PHASE_DEMANDS,
     DEPLOYMENT,
     DEPLOYMENTS_IN,
+    STANDINGS,
+    SETBACKS,
     OUTPUTS,
     ENVIRONMENT,
     ENVIRONMENTS,
@@ -74,7 +78,16 @@ public record Subscription(About about, String namespace, String name, String pa
     if (object instanceof Release release) {
       List<ReleaseRecord> records =
           release.status().history().stream().map(Subscription::essence).toList();
-      faces.put(new Subscription(About.RELEASE, namespace, meta.getName()), List.of(spec, records));
+      faces.put(
+          new Subscription(About.RELEASE, namespace, meta.getName()),
+          List.of(spec, records, release.status().recalls()));
+      faces.put(
+          new Subscription(About.RELEASE_VERDICTS, namespace, meta.getName()),
+          List.of(
+              meta.getUid(),
+              release.isMarkedForDeletion(),
+              release.status().recalls(),
+              Standing.lastSucceeded(release.status().history())));
       faces.put(
           new Subscription(About.RELEASES, namespace, ""),
           release.status().latest().map(ReleaseRecord::entry).orElse(""));
@@ -89,6 +102,11 @@ public record Subscription(About about, String namespace, String name, String pa
       faces.put(
           new Subscription(About.OUTPUTS, namespace, owner, environment),
           Optional.ofNullable(deployment.status().outputs()));
+      Standing standing = Standing.of(deployment);
+      faces.put(new Subscription(About.STANDINGS, namespace, owner), standing);
+      standing
+          .setbacks()
+          .ifPresent(face -> faces.put(new Subscription(About.SETBACKS, namespace, owner), face));
     } else if (object instanceof Environment environment) {
       faces.put(
           new Subscription(About.ENVIRONMENT, namespace, Environments.nameOf(environment)), spec);
@@ -108,7 +126,11 @@ public record Subscription(About about, String namespace, String name, String pa
     faces.put(
         new Subscription(About.PHASE_DEMANDS, meta.getNamespace(), meta.getName()),
         Arrays.asList(
-            status.attempt(), status.supersededBy(), status.orders(), PhaseFlow.isHalted(status)));
+            status.attempt(),
+            status.supersededBy(),
+            status.rolledBack(),
+            status.orders(),
+            PhaseFlow.isHalted(status)));
     Set<String> succeeded =
         status.work().stream()
             .filter(work -> work.state() == State.SUCCEEDED)

@@ -13,7 +13,7 @@ import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusMessages;
-import dev.starlane.plan.FunctionRef;
+import dev.starlane.plan.Limits;
 import java.time.Instant;
 import java.util.Optional;
 
@@ -47,12 +47,21 @@ public final class ChainFlow {
             notBegun -> begin(chain),
             ready -> launchUnlessSuspended(chain),
             inStep -> follow(chain, inStep),
-            waiting -> decision.waitIsOver(waiting.wakeAt()) ? goOn(chain.withWakeAt(null)) : chain,
+            waiting ->
+                isOver(chain, waiting) ? goOn(chain.withWakeAt(null).withSoak(false)) : chain,
             atGate -> tryGate(chain, atGate.gate()),
             endDue -> end(chain, endDue.ending()),
-            // An abort works while the Release is suspended, and on_abort is part of it.
+            // A clean-up runs while the Release is suspended.
             cleanUpDue -> launch(chain),
             ended -> chain);
+  }
+
+  private boolean isOver(Chain chain, ChainState.Waiting waiting) {
+    return (chain.soak() && context.skipsSoaks())
+        || Chains.timedWait(chain, context.path())
+            .filter(context.accepted()::hasSkipped)
+            .isPresent()
+        || decision.waitIsOver(waiting.wakeAt());
   }
 
   private Chain withEndingIfStopped(Chain chain) {
@@ -72,7 +81,12 @@ public final class ChainFlow {
       return launchUnlessSuspended(chain);
     }
     Optional<ApprovalCount> lacking =
-        RequiredApprovals.gate(context.environment(), chain, context.path(), decision.now())
+        RequiredApprovals.gate(
+                context.environment(),
+                context.freshApproval(),
+                chain,
+                context.path(),
+                decision.now())
             .map(gate -> ApprovalCount.of(gate, context.accepted()))
             .filter(count -> !count.isEnough());
     if (lacking.isPresent()) {
@@ -86,7 +100,7 @@ public final class ChainFlow {
   }
 
   private Chain launchUnlessSuspended(Chain chain) throws BlockedException {
-    if (context.spec().suspended()) {
+    if (context.spec().suspended() && !context.automatic()) {
       String message =
           "suspended; set spec.suspend of Release %s to false to go on"
               .formatted(context.packageName());
@@ -96,8 +110,17 @@ public final class ChainFlow {
   }
 
   private Chain launch(Chain chain) throws BlockedException {
+    if (chain.steps() >= Limits.STEPS_IN_CHAIN && chain.ending() == null) {
+      String message =
+          "the chain has run %d steps, which is the limit; does a cycle never end?"
+              .formatted(Limits.STEPS_IN_CHAIN);
+      return end(chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false));
+    }
     Chain filled =
         ChainInputs.areDue(chain) ? new ChainInputs(decision, context).fill(chain) : chain;
+    if (ChainState.of(filled) instanceof ChainState.EndDue endDue) {
+      return end(filled, endDue.ending());
+    }
     return ChainInputs.areDue(filled)
         ? filled
         : new StepLauncher(decision, context).launch(filled.withGate(null));
@@ -123,20 +146,7 @@ public final class ChainFlow {
   }
 
   private Chain end(Chain chain, Ending ending) throws BlockedException {
-    FunctionRef onAbort = chain.onAbort();
-    if (onAbort == null) {
-      return Chains.finished(chain, ending, decision.now());
-    }
-    return goOn(
-        chain
-            .with()
-            .function(onAbort)
-            .onAbort(null)
-            .ending(ending.withCleaningUp(true))
-            .gate(null)
-            .wakeAt(null)
-            .failures(0)
-            .build());
+    return goOn(Cleanups.begin(chain, ending, context, decision.now()));
   }
 
   private static Chain awaiting(Chain chain, ApprovalCount count) {

@@ -121,8 +121,8 @@ final class ChainInputs {
     return with.apply(chain.withGate(null), decision.keep(json, context.budget()));
   }
 
-  private Chain failed(Chain chain, String reason, String message) {
-    return Chains.finished(chain, new Ending(State.FAILED, reason, message, false), decision.now());
+  private static Chain failed(Chain chain, String reason, String message) {
+    return chain.withEnding(new Ending(State.FAILED, reason, message, false));
   }
 
   private RefResolver.Lookup buildOutputs() {

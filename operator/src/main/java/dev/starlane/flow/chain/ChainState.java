@@ -43,7 +43,9 @@ public sealed interface ChainState {
   /** The chain must end, and waits for its running step to stop. */
   record Stopping(StepRecord step, Ending ending) implements InStep {}
 
-  /** Its {@code on_abort} runs. Whatever that returns, the chain then ends. */
+  /**
+   * Its {@code on_abort} or {@code on_failure} runs. Whatever that returns, it hands on to nothing.
+   */
   record CleaningUp(StepRecord step, Ending ending) implements InStep {}
 
   /** It is in a {@code wait()}, or backs off before a retry. */
@@ -52,10 +54,10 @@ public sealed interface ChainState {
   /** It is at the gate of an {@code approval()}. */
   record AtGate(Gate gate) implements ChainState {}
 
-  /** It must end, and no step runs. It owes its {@code on_abort}, if it has one. */
+  /** It must end, and no step runs. Its clean-ups come next, if it has any. */
   record EndDue(Ending ending) implements ChainState {}
 
-  /** Its {@code on_abort} is the next step. */
+  /** Its {@code on_abort} or {@code on_failure} is the next step. */
   record CleanUpDue() implements ChainState {}
 
   /** It succeeded, failed, was aborted or was superseded. */

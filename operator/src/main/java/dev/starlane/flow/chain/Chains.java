@@ -2,13 +2,17 @@ package dev.starlane.flow.chain;
 
 import dev.starlane.api.Chain;
 import dev.starlane.api.ChainBuilder;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Reasons;
+import dev.starlane.api.Skip;
 import dev.starlane.api.State;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.StoredValue;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Makes, retries and ends chains, without reading the cluster. */
@@ -29,10 +33,18 @@ public final class Chains {
         .build();
   }
 
-  /** A failed chain goes on with the step that failed. Any other begins again. */
-  public static Chain retried(Chain chain, FunctionRef first, Instant now) {
-    if (chain.state() != State.FAILED) {
-      return fresh(first, chain.launches(), now).withHistory(chain.history());
+  /**
+   * A chain whose clean-up failed runs only that. One that failed, and was not cleaned up, goes on
+   * with the step that failed. Any other begins again, and its gates ask again.
+   */
+  public static Chain retried(Chain chain, FunctionRef first, int attempt, Instant now) {
+    if (Cleanups.stateOf(chain) == CleanupState.FAILED) {
+      return Cleanups.resume(chain, Optional.empty());
+    }
+    if (chain.state() != State.FAILED || chain.cleanup() != null) {
+      return fresh(first, chain.launches(), now)
+          .withHistory(chain.history())
+          .withRestartedIn(chain.begun() ? attempt : chain.restartedIn());
     }
     return in(chain, State.PENDING, Reasons.STARTING, "")
         .with()
@@ -41,6 +53,11 @@ public final class Chains {
         .cleared(chain.steps() > 0)
         .finishedAt(null)
         .build();
+  }
+
+  /** A chain that has not begun, and must wait for its turn. */
+  public static Chain queued(Chain chain, String message) {
+    return in(chain, State.PENDING, Reasons.QUEUED, message).withGate(null);
   }
 
   static Chain in(Chain chain, State state, String reason, String message) {
@@ -52,6 +69,7 @@ public final class Chains {
         .with()
         .gate(null)
         .wakeAt(null)
+        .soak(false)
         .ending(null)
         .finishedAt(now)
         .build();
@@ -74,6 +92,23 @@ public final class Chains {
         Reasons.NOT_STARTED,
         "not started, because other work of the phase did not succeed",
         false);
+  }
+
+  /** How the other work of a phase with {@code rollback=True} ends when some does not succeed. */
+  public static Ending phaseRolledBack() {
+    return new Ending(
+        State.ABORTED,
+        Reasons.ROLLED_BACK,
+        "stopped, because other work of the phase did not succeed",
+        false);
+  }
+
+  /**
+   * The wait that the chain is in, as a skip names it. No two waits of one work item look the same.
+   */
+  public static Optional<Skip> timedWait(Chain chain, GatePath work) {
+    return Optional.ofNullable(chain.wakeAt())
+        .map(wakeAt -> new Skip(work.toString(), chain.launches(), wakeAt));
   }
 
   public static Stream<StoredValue> values(Chain chain) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.api.Chain;
+import dev.starlane.api.Ending;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
@@ -38,8 +39,15 @@ final class StepFollower {
   }
 
   static Chain running(Chain chain) {
-    return Chains.in(
-        chain, State.RUNNING, Reasons.STEP_RUNNING, "running " + chain.function().name());
+    String running = "running " + chain.function().name();
+    Ending ending = chain.ending();
+    return ending != null && ending.cleaningUp()
+        ? Chains.in(
+            chain,
+            State.RUNNING,
+            Reasons.CLEANING_UP,
+            running + " to clean up, after: " + ending.message())
+        : Chains.in(chain, State.RUNNING, Reasons.STEP_RUNNING, running);
   }
 
   Chain follow(Chain chain, InStep inStep) throws BlockedException {

@@ -23,6 +23,7 @@ import dev.starlane.protocol.Step;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -41,13 +42,7 @@ final class StepLauncher {
   }
 
   Chain launch(Chain chain) throws BlockedException {
-    if (chain.steps() >= Limits.STEPS_IN_CHAIN && chain.ending() == null) {
-      String message =
-          "the chain has run %d steps, which is the limit; does a cycle never end?"
-              .formatted(Limits.STEPS_IN_CHAIN);
-      return Chains.finished(
-          chain, new Ending(State.FAILED, Reasons.LIMIT_EXCEEDED, message, false), decision.now());
-    }
+
     Effect.MakeJob job = job(chain);
     // When slots are scarce, a chain that has begun, a rollback or a teardown gets one first.
     Optional<String> limit =
@@ -71,11 +66,23 @@ final class StepLauncher {
             .deadline(decision.now().plusSeconds(job.step().timeoutSeconds()))
             .build();
     decision.add(new Effect.StartStep(step));
+    Ending ending = chain.ending();
+    if (ending != null && chain.failures() == 0) {
+      decision.announce(
+          false,
+          Reasons.CLEANING_UP,
+          "running %s to clean up %s, after: %s"
+              .formatted(step.function(), context.path(), ending.message()));
+    }
     return StepFollower.running(
         chain.with().step(step).launches(job.launch()).cleared(true).build());
   }
 
-  private Effect.MakeJob job(Chain chain) throws BlockedException {
+  private Effect.MakeJob job(Chain stored) throws BlockedException {
+    // An on_failure belongs to the work, so it has the work's inputs and runner, whatever was
+    // handed on.
+    Step.Failure failure = Cleanups.failure(stored);
+    Chain chain = failure == null ? stored : stored.withHandedInputs(null).withRunner("");
     List<StepSettings> ofRelease = releaseSettings(chain);
     EnvironmentSpec environment = context.environment();
     StepSettings ofEnvironment = environment == null ? null : environment.steps();
@@ -91,11 +98,13 @@ final class StepLauncher {
             chain.function(),
             requireNonNullElse(
                 chain.handedInputs(), requireNonNullElse(chain.inputs(), StoredValue.EMPTY)),
-            context.down() || chain.steps() > 0,
+            context.down() || chain.steps() > 0 || failure != null,
             requireNonNullElse(chain.memo(), StoredValue.EMPTY),
             requireNonNullElse(chain.buildOutputs(), StoredValue.EMPTY),
             context.firstDeployment(),
-            timeoutSeconds(all));
+            timeoutSeconds(all),
+            new Step.Occasion(
+                context.cause().name().toLowerCase(Locale.ROOT), context.expedited(), failure));
     int launch = chain.launches() + 1;
     // The name is a digest of the step and its settings. So a Job that an interrupted pass left
     // behind is used again only if it would run the same thing.

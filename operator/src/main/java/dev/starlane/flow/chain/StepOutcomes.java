@@ -59,9 +59,7 @@ final class StepOutcomes {
             .withFailures(before.failures() + 1)
             .withDetails(StatusMessages.clipMiddle(details, context.budget().detailChars()));
     return inStep.matchStep(
-        running ->
-            retry(chain, step, failure)
-                .orElseGet(() -> Chains.finished(chain, failure, decision.now())),
+        running -> retry(chain, step, failure).orElseGet(() -> chain.withEnding(failure)),
         stopping -> recorded(before, step, stopping.ending().reason(), stopping.ending().message()),
         cleaningUp ->
             retry(chain, step, failure)
@@ -99,13 +97,15 @@ final class StepOutcomes {
         fail -> failed(chain, inStep, fail));
   }
 
-  /** An on_abort is the last step, whatever it returns. */
+  /** A clean-up hands on to nothing, whatever it returns. */
   private Chain afterCleanUp(Chain chain, ChainState.CleaningUp cleaningUp, Outcome outcome) {
     return outcome instanceof Outcome.Fail fail
         ? failed(chain, cleaningUp, fail)
-        : Chains.finished(
+        : Cleanups.afterStep(
             recorded(chain, cleaningUp.step(), StepResult.DONE.word(), ""),
             cleaningUp.ending(),
+            "",
+            context,
             decision.now());
   }
 
@@ -135,9 +135,12 @@ final class StepOutcomes {
 
   private Chain giveUpCleanUp(Chain chain, Ending ending, Ending failure) {
     decision.announce(
-        true, failure.reason(), "on_abort of " + context.path() + " failed: " + failure.message());
-    String both = ending.message() + ", and on_abort failed: " + failure.message();
-    return Chains.finished(chain, ending.withMessage(both), decision.now());
+        true,
+        failure.reason(),
+        "clean-up %s of %s failed: %s"
+            .formatted(chain.function().name(), context.path(), failure.message()));
+    String error = failure.message().isEmpty() ? failure.reason() : failure.message();
+    return Cleanups.afterStep(chain, ending, error, context, decision.now());
   }
 
   private Chain succeeded(Chain chain, Outcome.Done done) throws BlockedException {
@@ -158,7 +161,9 @@ final class StepOutcomes {
     Chain next = handOn(chain, step, StepResult.WAIT, wait.next()).withOnAbort(wait.onAbort());
     Instant wakeAt = decision.now().plusMillis(wait.delayMillis());
     String message = "waiting until %s to run %s".formatted(shown(wakeAt), next.function().name());
-    return Chains.in(next, State.WAITING, Reasons.WAITING, message).withWakeAt(wakeAt);
+    return Chains.in(next, State.WAITING, Reasons.WAITING, message)
+        .withWakeAt(wakeAt)
+        .withSoak(wait.soak());
   }
 
   private Chain atGate(Chain chain, StepRecord step, Outcome.Approval approval)
@@ -167,12 +172,12 @@ final class StepOutcomes {
     return next.withOnAbort(approval.onAbort()).withGate(gate(next, approval));
   }
 
+  /** A step that aborts has seen the trouble, and does for itself what the on_abort would. */
   private Chain aborted(Chain chain, StepRecord step, Outcome.Abort abort) {
     String message = clip(abort.message());
-    return Chains.finished(
-        recorded(chain, step, StepResult.ABORT.word(), message),
-        new Ending(State.ABORTED, Reasons.ABORTED, message, false),
-        decision.now());
+    return recorded(chain, step, StepResult.ABORT.word(), message)
+        .withOnAbort(null)
+        .withEnding(new Ending(State.ABORTED, Reasons.ABORTED, message, false));
   }
 
   private Chain handOn(Chain chain, StepRecord step, StepResult result, Outcome.Next next)
@@ -200,6 +205,7 @@ final class StepOutcomes {
         .path(context.path().gate(chain.gatesPassed() + 1).toString())
         .annotation(chain.annotation())
         .approvers(Math.max(1, approval.approvers()))
+        .fromAttempt(chain.restartedIn())
         .since(decision.now())
         .expiresAt(timeout == null ? null : decision.now().plusMillis(timeout))
         .build();

@@ -19,7 +19,13 @@ public enum StepResult {
   ABORT(State.ABORTED);
 
   private static final ImmutableSet<String> STOPPED =
-      ImmutableSet.of(Reasons.ABORTED, Reasons.REJECTED, Reasons.SUPERSEDED, Reasons.NOT_STARTED);
+      ImmutableSet.of(
+          Reasons.ABORTED,
+          Reasons.REJECTED,
+          Reasons.SUPERSEDED,
+          Reasons.NOT_STARTED,
+          Reasons.ROLLED_BACK,
+          Reasons.RECALLED);
 
   private final State state;
 

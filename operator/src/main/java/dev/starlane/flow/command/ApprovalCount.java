@@ -20,6 +20,7 @@ public record ApprovalCount(Gate gate) {
             accepted.sources().stream()
                 .flatMap(orders -> orders.approvals().stream())
                 .filter(approval -> GatePath.parse(approval.path()).opens(path))
+                .filter(approval -> approval.attempt() >= gate.fromAttempt())
                 .filter(approval -> expiry == null || !approval.at().isAfter(expiry))
                 .map(Approval::by)
                 .distinct()

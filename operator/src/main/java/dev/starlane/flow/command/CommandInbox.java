@@ -138,7 +138,7 @@ public final class CommandInbox {
     CommandRecord answer =
         whole
             .withValue(StatusMessages.clip(whole.value(), 300))
-            .withMessage(StatusMessages.clip(whole.message(), 600));
+            .withMessage(StatusMessages.clipMiddle(whole.message(), 800));
     answers.add(0, answer);
     if (answers.size() <= RECENT) {
       announce.accept(answer);

@@ -9,11 +9,14 @@ import dev.starlane.api.Keys;
  */
 public enum CommandKind {
   FORCE(Keys.FORCE),
+  RECALL(Keys.RECALL),
   RETRY(Keys.RETRY),
   ABORT(Keys.ABORT),
   REJECT(Keys.REJECT),
   SET(Keys.SET),
-  APPROVE(Keys.APPROVE);
+  APPROVE(Keys.APPROVE),
+  EXPEDITE(Keys.EXPEDITE),
+  SKIP(Keys.SKIP);
 
   private final String key;
 
@@ -35,15 +38,15 @@ public enum CommandKind {
   boolean takesSeveral() {
     return switch (this) {
       case APPROVE, ABORT -> true;
-      case FORCE, RETRY, REJECT, SET -> false;
+      case FORCE, RECALL, RETRY, REJECT, SET, EXPEDITE, SKIP -> false;
     };
   }
 
   /** Whether its value is a {@link GatePath}. */
   public boolean takesPath() {
     return switch (this) {
-      case APPROVE, REJECT, ABORT -> true;
-      case FORCE, RETRY, SET -> false;
+      case APPROVE, REJECT, ABORT, SKIP -> true;
+      case FORCE, RECALL, RETRY, SET, EXPEDITE -> false;
     };
   }
 
@@ -51,7 +54,7 @@ public enum CommandKind {
   public boolean answersGate() {
     return switch (this) {
       case APPROVE, REJECT -> true;
-      case ABORT, FORCE, RETRY, SET -> false;
+      case ABORT, FORCE, RECALL, RETRY, SET, EXPEDITE, SKIP -> false;
     };
   }
 }

@@ -1,15 +1,18 @@
 package dev.starlane.flow.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
 
 import dev.starlane.api.Approval;
 import dev.starlane.api.Orders;
+import dev.starlane.api.Skip;
 import dev.starlane.api.StopOrder;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Json;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -22,20 +25,22 @@ public final class CommandRecorder {
 
   private CommandRecorder() {}
 
-  static Orders approve(Orders orders, GatePath path, CommandAnnotation command, Instant now)
+  static Orders approve(
+      Orders orders, GatePath path, int attempt, CommandAnnotation command, Instant now)
       throws CommandRefusedException {
     String text = path.toString();
     if (orders.approvals().stream()
-        .anyMatch(a -> a.path().equals(text) && a.by().equals(command.by()))) {
+        .anyMatch(
+            a -> a.path().equals(text) && a.by().equals(command.by()) && a.attempt() == attempt)) {
       return orders;
     }
     Approval approval =
-        new Approval(text, command.by(), StatusMessages.clip(command.reason(), 200), now);
+        new Approval(text, command.by(), StatusMessages.clip(command.reason(), 200), now, attempt);
     return orders.withApprovals(appended(orders.approvals(), approval));
   }
 
   /** An abort, or with {@code reject} a rejection. */
-  static Orders stop(
+  public static Orders stop(
       Orders orders, GatePath path, boolean reject, int attempt, CommandAnnotation command)
       throws CommandRefusedException {
 
@@ -49,6 +54,15 @@ public final class CommandRecorder {
     return orders.stops().contains(order)
         ? orders
         : orders.withStops(appended(orders.stops(), order));
+  }
+
+  /** Work is in one wait at a time, so a skip replaces the last one of the same work. */
+  static Orders skip(Orders orders, List<Skip> waits) {
+    Set<String> paths = waits.stream().map(Skip::path).collect(toSet());
+    return orders.withSkips(
+        Stream.concat(
+                orders.skips().stream().filter(old -> !paths.contains(old.path())), waits.stream())
+            .toList());
   }
 
   public static Orders set(Orders orders, String name, String json) throws CommandRefusedException {

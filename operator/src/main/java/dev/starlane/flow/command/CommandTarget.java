@@ -6,6 +6,8 @@ import dev.starlane.flow.status.Progress;
 import dev.starlane.text.ShellWords;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** An object that takes commands, as kubectl names it. */
 public record CommandTarget(String kind, String namespace, String name) {
@@ -22,10 +24,26 @@ public record CommandTarget(String kind, String namespace, String name) {
     return annotate(suggestion.kind().key(), suggestion.value());
   }
 
+  /** The command for this object with which a message ends, if it ends with one. */
+  public Optional<Suggestion> offerIn(String message) {
+    int start = message.lastIndexOf(lead());
+    if (start < 0) {
+      return Optional.empty();
+    }
+    String annotation = ShellWords.unquote(message.substring(start + lead().length())).orElse("");
+    return Stream.of(CommandKind.values())
+        .filter(each -> annotation.startsWith(each.key() + "="))
+        .map(each -> new Suggestion(each, annotation.substring(each.key().length() + 1)))
+        .findFirst();
+  }
+
   /** The kubectl command that sets an annotation. */
   public String annotate(String key, String value) {
-    return "kubectl annotate -n %s %s %s --overwrite %s"
-        .formatted(namespace, kind, name, ShellWords.quoteIfNeeded(key + "=" + value));
+    return lead() + ShellWords.quoteIfNeeded(key + "=" + value);
+  }
+
+  private String lead() {
+    return "kubectl annotate -n %s %s %s --overwrite ".formatted(namespace, kind, name);
   }
 
   /** Gives each gate that has no command the one that opens it on this object. */

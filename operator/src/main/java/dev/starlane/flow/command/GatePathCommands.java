@@ -1,23 +1,29 @@
 package dev.starlane.flow.command;
 
 import dev.starlane.api.Orders;
+import dev.starlane.api.Skip;
 import java.time.Instant;
+import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * Judges the commands that name a path, and records those that are valid: approve, reject and
- * abort. A Release, a Phase and a Deployment all take them, each for the work in its {@link Scope}.
+ * Judges the commands that name a path, and records those that are valid: approve, reject, abort
+ * and skip. A Release, a Phase and a Deployment all take them, each for the work in its {@link
+ * Scope}.
  */
 public record GatePathCommands(Scope scope, CommandAnnotation command, Instant now) {
   /** What the object that was given the command knows of the work under way. */
   public interface Scope {
-    /** The release's attempt that an abort or a rejection applies to. */
+    /** The release's attempt that a command applies to. */
     int attempt();
 
     /** Refuses a path that is unknown here, or whose work has ended. */
     void requireUnfinished(CommandKind kind, GatePath path) throws CommandRefusedException;
 
     boolean hasGateToReject(GatePath path);
+
+    /** The timed waits that its work is in now. */
+    List<Skip> waits();
 
     /** Ends the refusal of a rejection, by telling how to abort the path instead. */
     String howToAbort(GatePath path);
@@ -41,7 +47,7 @@ public record GatePathCommands(Scope scope, CommandAnnotation command, Instant n
       throw new CommandRefusedException(
           "an approval names a phase" + scope.hint(CommandKind.APPROVE));
     }
-    return CommandRecorder.approve(orders, path, command, now);
+    return CommandRecorder.approve(orders, path, scope.attempt(), command, now);
   }
 
   public Orders reject(Orders orders, GatePath path) throws CommandRefusedException {
@@ -61,7 +67,18 @@ public record GatePathCommands(Scope scope, CommandAnnotation command, Instant n
     return CommandRecorder.stop(orders, path, /* reject= */ false, scope.attempt(), command);
   }
 
-  /** One of the three methods above. */
+  public Orders skip(Orders orders, GatePath path) throws CommandRefusedException {
+    scope.requireUnfinished(CommandKind.SKIP, path);
+    List<Skip> waits =
+        scope.waits().stream().filter(wait -> path.covers(GatePath.parse(wait.path()))).toList();
+    if (waits.isEmpty()) {
+      throw new CommandRefusedException(
+          "nothing at " + path + " is in a timed wait" + scope.hint(CommandKind.SKIP));
+    }
+    return CommandRecorder.skip(orders, waits);
+  }
+
+  /** One of the four methods above. */
   public interface Action {
     Orders apply(GatePathCommands commands, Orders orders, GatePath path)
         throws CommandRefusedException;

@@ -1,12 +1,10 @@
 package dev.starlane.flow.command;
 
-import dev.starlane.api.ReleaseRecord;
-import dev.starlane.api.ReleaseStatus;
-import java.util.stream.Stream;
+import dev.starlane.api.CleanupState;
 
 /**
- * A command that would work, offered at the end of a refusal. The status spells it for kubectl. A
- * client that wants its own spelling finds it among those that are {@link #possibleAfter possible}.
+ * A command that would work, offered at the end of a refusal. The status spells it for kubectl, and
+ * a client that wants its own spelling reads it back with {@link CommandTarget#offerIn}.
  */
 public record Suggestion(CommandKind kind, String value) {
   public static final Suggestion RETRY_LATEST = new Suggestion(CommandKind.RETRY, "latest");
@@ -31,16 +29,12 @@ public record Suggestion(CommandKind kind, String value) {
     return new Suggestion(CommandKind.SET, release + "/NAME=VALUE");
   }
 
-  /** All that the refusal of a command can offer, when its Release has this status. */
-  public static Stream<Suggestion> possibleAfter(
-      CommandKind refused, String value, ReleaseStatus status) {
-    return Stream.of(
-            Stream.of(RETRY_LATEST, FORCE, set(status.number()), new Suggestion(refused, value)),
-            GatePath.tryParse(value).stream().map(Suggestion::abort),
-            status.history().stream()
-                .map(ReleaseRecord::number)
-                .flatMap(number -> Stream.of(retry(number), of(refused, number))),
-            status.gates().stream().map(gate -> new Suggestion(refused, gate.path())))
-        .flatMap(suggestions -> suggestions);
+  public static Suggestion recall(int release) {
+    return of(CommandKind.RECALL, release);
+  }
+
+  /** The command that runs a clean-up of the release, which is owed or has failed. */
+  public static Suggestion cleanup(CleanupState state, int release) {
+    return of(state == CleanupState.FAILED ? CommandKind.RETRY : CommandKind.ABORT, release);
   }
 }

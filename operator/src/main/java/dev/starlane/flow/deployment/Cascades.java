@@ -26,7 +26,11 @@ record Cascades(
   /** Begins a cascade if one is due, or says why it must not. */
   Optional<Progress> startIfDue() throws BlockedException {
     Rollout last = lastThatCounts().orElse(null);
-    if (last == null || !mayRepeat(last)) {
+    if (last == null
+        || !mayRepeat(last)
+        || rollouts.past().isBanned(last.request().release())
+        || rollouts.status().rollbackOwed() != null
+        || runner.orders().isBeingDeleted()) {
       return Optional.empty();
     }
     CascadingInputs.Refresh refresh =
@@ -56,7 +60,7 @@ record Cascades(
     Rollout next = refresh.applyTo(runner.again(Cause.CASCADE, last).withVia(onward), decision);
     if (rollouts.open().isPresent()) {
       replaceUnbegun(next);
-    } else {
+    } else if (runner.makeWay(null)) {
       rollouts.begin(next);
       String refs = StatusMessages.some(refresh.changed().stream().map(Ref::toString).toList());
       decision.announce(

@@ -3,49 +3,39 @@ package dev.starlane.flow.deployment;
 import static java.util.Objects.requireNonNull;
 
 import dev.starlane.api.Cause;
-import dev.starlane.api.Chain;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Keys;
-import dev.starlane.api.Reasons;
 import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.CommandInbox;
-import dev.starlane.flow.command.CommandKind;
-import dev.starlane.flow.command.CommandRefusedException;
-import dev.starlane.flow.command.CommandTarget;
-import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.flow.pass.Moment;
-import dev.starlane.flow.pass.TeardownFinalizer;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.phase.Superseding;
-import dev.starlane.flow.phase.WorkCommands;
-import dev.starlane.flow.phase.WorkScope;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.StoredValue;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * The decision for a Deployment. It runs one rollout at a time, and a teardown comes before all
- * others. Of a rollback and a Phase's request, the later replaces the earlier. A cascade waits for
- * both.
+ * others. Of a person's rollback and a newer release, the later replaces the earlier. An automatic
+ * rollback comes before any release, and a cascade waits for them all.
  */
 public final class DeploymentFlow {
   private static final Duration TIME_TO_BE_ASKED = Duration.ofSeconds(30);
@@ -57,6 +47,8 @@ public final class DeploymentFlow {
   private final RolloutHistory rollouts;
   private final RolloutRunner runner;
 
+  private final Rollbacks rollbacks;
+  private final AutomaticRollbacks automatic;
   private final CommandInbox inbox;
 
   private DeploymentFlow(DecisionBuilder decision, Deployment deployment) {
@@ -64,19 +56,29 @@ public final class DeploymentFlow {
     this.deployment = deployment;
     this.before = deployment.status();
     this.spec = deployment.spec();
-    this.rollouts = new RolloutHistory(before);
-    this.runner = new RolloutRunner(decision, spec, rollouts);
+    // With its Release gone, a Deployment keeps the targets that it has.
+    int targets =
+        decision
+            .view()
+            .releaseAtRest(spec.packageName())
+            .map(it -> it.spec().releasesToKeep())
+            .orElse(Integer.MAX_VALUE);
+    this.rollouts = new RolloutHistory(before, Math.max(RolloutHistory.RECENT, targets));
+    this.runner =
+        new RolloutRunner(decision, spec, rollouts, new RolloutOrders(decision, spec, rollouts));
+    this.rollbacks = new Rollbacks(decision, deployment, rollouts, runner);
+    this.automatic = new AutomaticRollbacks(decision, spec, rollouts, runner, rollbacks);
 
     this.inbox = decision.openInbox(before.commands());
   }
 
   public static Decision<DeploymentStatus> decide(Deployment deployment, View view, Moment moment) {
     DecisionBuilder decision = new DecisionBuilder(deployment, view, moment);
-    if (deployment.isMarkedForDeletion() && TeardownFinalizer.isWaived(decision)) {
-      TeardownFinalizer.hold(decision, false);
+    if (deployment.isMarkedForDeletion() && Finalizer.TEARDOWN.isWaived(decision)) {
+      Finalizer.TEARDOWN.hold(decision, false);
       return decision.decided(deployment.status());
     }
-    TeardownFinalizer.hold(decision, true);
+    Finalizer.TEARDOWN.hold(decision, true);
     return decision.decided(
         isAboutToBeAsked(decision, deployment)
             ? deployment.status()
@@ -116,14 +118,19 @@ public final class DeploymentFlow {
   }
 
   private DeploymentStatus decide() {
-    heedCommands();
+    automatic.heedRecalls();
+    new DeploymentCommands(decision, deployment, rollouts, runner).heed(inbox);
     Optional<Progress> obstacle;
     try {
       obstacle = deployment.isMarkedForDeletion() ? tearDown() : serve();
     } catch (BlockedException blocked) {
       obstacle = Optional.of(blocked.progress());
     }
-    Progress progress = obstacle.orElseGet(this::progress);
+    if (!deployment.isMarkedForDeletion()) {
+      rollbacks.correctSpec();
+    }
+    DeploymentProgress telling = new DeploymentProgress(decision, deployment, rollouts, runner);
+    Progress progress = obstacle.orElseGet(telling::progress);
     Events.ofDeployment(decision, before, rollouts.status());
     Conditions conditions = decision.conditions(before.conditions());
     Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
@@ -133,7 +140,7 @@ public final class DeploymentFlow {
         .observedGeneration(decision.generation())
         .state(progress.state())
         .reason(progress.reason())
-        .summary(progress.summary())
+        .summary(StatusMessages.summary(progress.message(), telling.notes()))
         .gates(progress.gates())
         .wakeAt(progress.wakeAt())
         .conditions(conditions.of(progress))
@@ -141,68 +148,95 @@ public final class DeploymentFlow {
         .build();
   }
 
-  private void heedCommands() {
-    Rollout last = before.current();
-    if (last != null && last.chain().state().retryable()) {
-      inbox.deliver(
-          command -> command.kind() == CommandKind.RETRY && !runner.isReleased(last),
-          (command, value) -> {
-            if (!List.of("true", "latest", "" + last.request().release()).contains(value)) {
-              throw new CommandRefusedException(
-                  "only the last rollout can be retried: "
-                      + runner.commandTarget(last).command(Suggestion.RETRY_LATEST));
-            }
-            rollouts.update(runner.retried(last));
-            return "retrying " + describe(last);
-          });
-    }
-    Rollout open = rollouts.open().orElse(null);
-    WorkScope scope =
-        open == null
-            ? null
-            : new WorkScope(
-                runner.path(open.request()),
-                open.request().attempt(),
-                before.gates(),
-                Set.of(spec.environment()));
-    WorkCommands commands =
-        new WorkCommands(decision, spec.packageName(), scope, open == null ? null : open.orders());
-    inbox.deliver(command -> true, commands);
-    if (open != null) {
-      rollouts.update(open.withOrders(commands.orders()));
-    }
-  }
-
   private Optional<Progress> serve() throws BlockedException {
-    Rollbacks rollbacks = new Rollbacks(decision, deployment, rollouts, runner);
     rollbacks.acceptOrRefuse(inbox);
-    Optional<Request> request = runner.unanswered();
-    if (request.isPresent()) {
-      answer(request.get());
-    } else if (rollouts.status().rollbackDue()) {
+    if (rollbacks.isNext()) {
       rollbacks.start();
-    } else {
+      return Optional.empty();
+    }
+    if (automatic.startIfDue()) {
+      return Optional.empty();
+    }
+    if (rollouts.open().isEmpty()) {
+      rollouts.resumeSetAside();
+    }
+    Optional<Progress> cycle = Optional.empty();
+    Optional<Request> request = runner.unanswered();
+    if (request.isEmpty()) {
       // A cascade is looked for before the open rollout advances. So one that ends in this pass is
       // stored before any cascade reads its outputs.
-      Optional<Progress> cycle = new Cascades(decision, spec, rollouts, runner).startIfDue();
+      cycle = new Cascades(decision, spec, rollouts, runner).startIfDue();
       runner.advance();
-      return cycle;
+    } else if (request.get().cleanupOnly()) {
+      cleanUp(request.get());
+    } else {
+      answer(request.get());
     }
-    return Optional.empty();
+    restoreAfterCleanup();
+    automatic.startIfDue();
+    return cycle;
   }
 
   /**
    * Takes up a Phase's request. An open rollout that runs a step or is in a timed wait ends first.
    */
-  private void answer(Request request) {
-    boolean idle = rollouts.open().filter(runner::isIdle).isPresent();
-    runner.advance(idle ? Superseding.by(request.release()) : null);
-    if (rollouts.open().isEmpty()) {
-      rollouts.answer(request);
+  private void answer(Request request) throws BlockedException {
+    RolloutOrders orders = runner.orders();
+    Optional<Ending> ban = orders.ban(request);
+    if (ban.isPresent()) {
+      runner.decline(request, ban.get());
+      runner.advance();
+      return;
+    }
+    runner.advance(
+        rollouts
+            .open()
+            .filter(open -> givesWay(open, request))
+            .map(open -> Superseding.by(request.release()))
+            .orElse(null));
+    restoreAfterCleanup();
+    boolean clear =
+        !automatic.startIfDue()
+            && rollouts.open().isEmpty()
+            && rollouts.setAside().isEmpty()
+            && (runner.retriesCurrent(request) || runner.makeWay(null));
+    if (clear) {
+      rollouts.answer(request, true);
       rollouts.begin(runner.forRequest(request));
       runner.advance();
     } else {
-      runner.withdrawal(request).ifPresent(ending -> runner.decline(request, ending));
+      orders.withdrawal(request).ifPresent(ending -> runner.decline(request, ending));
+    }
+  }
+
+  /** Nothing cuts an automatic rollback short, and not even a hotfix a person's. */
+  private boolean givesWay(Rollout open, Request request) {
+    return !open.automatic()
+        && (runner.orders().isIdle(open)
+            || (open.cause() != Cause.ROLLBACK && runner.orders().isExpedited(request)));
+  }
+
+  private void cleanUp(Request request) {
+    runner.advance();
+    if (rollouts.open().isEmpty() && rollouts.setAside().isEmpty()) {
+      rollouts.answer(request, false);
+      runner.forCleanup(request).ifPresent(rollouts::begin);
+      runner.advance();
+    }
+  }
+
+  /**
+   * A clean-up that ran after a rollback deployed nothing, so the status goes back to telling of
+   * the rollback.
+   */
+  private void restoreAfterCleanup() {
+    DeploymentStatus status = rollouts.status();
+    Rollout current = status.current();
+    if (current != null
+        && current.request().cleanupOnly()
+        && current.chain().state().ended()
+        && status.history().stream().limit(1).anyMatch(it -> it.cause() != Cause.RELEASE)) {
+      rollouts.dropCurrent(current.chain());
     }
   }
 
@@ -210,8 +244,10 @@ public final class DeploymentFlow {
     Ending deleted = Chains.interruptedBy("the deletion of its Deployment");
     runner.unanswered().ifPresent(request -> runner.decline(request, deleted));
     if (!isTearingDown()) {
-      runner.advance(deleted);
-      if (rollouts.open().isPresent()) {
+      rollouts.endSetAside(deleted, decision.now());
+      rollouts.dropRollback();
+      rollouts.owe(null);
+      if (!runner.makeWay(deleted)) {
         return Optional.empty();
       }
       Optional<Rollout> last =
@@ -229,14 +265,14 @@ public final class DeploymentFlow {
               .filter(
                   it -> runner.work(it.request()).map(work -> work.down() != null).orElse(true));
       if (last.isEmpty()) {
-        decision.add(new Effect.SetFinalizer(false));
+        Finalizer.TEARDOWN.hold(decision, false);
         return Optional.empty();
       }
       rollouts.begin(runner.again(Cause.TEARDOWN, last.get()));
     }
     runner.advance();
     if (requireNonNull(rollouts.status().current()).chain().state() == State.SUCCEEDED) {
-      decision.add(new Effect.SetFinalizer(false));
+      Finalizer.TEARDOWN.hold(decision, false);
     }
     return Optional.empty();
   }
@@ -244,42 +280,5 @@ public final class DeploymentFlow {
   private boolean isTearingDown() {
     Rollout current = rollouts.status().current();
     return current != null && current.cause() == Cause.TEARDOWN;
-  }
-
-  private Progress progress() {
-    Rollout current = rollouts.status().current();
-    if (current == null) {
-      return new Progress(State.PENDING, Reasons.NOT_DEPLOYED, "no release has been deployed here");
-    }
-    Chain chain = current.chain();
-    CommandTarget commandTarget = runner.commandTarget(current);
-    String message = describe(current) + ": " + chain.message();
-    if (current.deployed()) {
-      message =
-          "release %d is deployed%s"
-              .formatted(
-                  current.request().release(),
-                  current.cause() == Cause.ROLLBACK ? ", by a rollback" : "");
-    } else if (chain.state() == State.SUCCEEDED) {
-      message = describe(current) + " succeeded";
-    } else if (chain.state().retryable() && !runner.isReleased(current)) {
-      message += "\nTo try again: " + commandTarget.command(Suggestion.RETRY_LATEST);
-      message +=
-          isTearingDown()
-              ? "\nTo delete it as it is: " + commandTarget.annotate(Keys.ORPHAN, "true")
-              : "";
-    }
-    return commandTarget.withGateCommands(
-        Progress.of(chain).saying((message + "\n" + chain.details()).strip()));
-  }
-
-  private static String describe(Rollout rollout) {
-    String release = "release " + rollout.request().release();
-    return switch (rollout.cause()) {
-      case RELEASE -> release;
-      case ROLLBACK -> "rollback to " + release;
-      case CASCADE -> "cascade of " + release;
-      case TEARDOWN -> "teardown of " + release;
-    };
   }
 }

@@ -2,28 +2,37 @@ package dev.starlane.flow.deployment;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
-import dev.starlane.api.ChainBuilder;
 import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.Ending;
+import dev.starlane.api.OwedRollback;
 import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
-import dev.starlane.flow.status.StatusMessages;
-import java.util.ArrayList;
-import java.util.HashSet;
+import dev.starlane.api.Withdrawal;
+import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.rollback.PastRollouts;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A Deployment's rollouts while a decision changes them. */
 final class RolloutHistory {
   static final int RECENT = 10;
-  private static final int STEPS_IN_ARCHIVE = 3;
 
+  private final int targets;
   private DeploymentStatus status;
 
-  RolloutHistory(DeploymentStatus status) {
+  /** It keeps that many releases to roll back to. */
+  RolloutHistory(DeploymentStatus status, int targets) {
     this.status = status;
+    this.targets = targets;
+  }
+
+  PastRollouts past() {
+    return new PastRollouts(status);
   }
 
   DeploymentStatus status() {
@@ -57,8 +66,33 @@ final class RolloutHistory {
     return status.rollouts().mapToInt(rollout -> rollout.chain().launches()).max().orElse(0);
   }
 
-  void answer(Request request) {
-    status = status.withAnswered(request).withTarget(request.release()).withRollbackDue(false);
+  void dropRollback() {
+    status = status.withRollbackDue(false);
+  }
+
+  void owe(@Nullable OwedRollback rollback) {
+    status = status.withRollbackOwed(rollback);
+  }
+
+  /** Changes what is remembered of a release that was rolled back or recalled. */
+  void withdraw(int release, UnaryOperator<Withdrawal> change) {
+    Withdrawal changed =
+        change.apply(past().withdrawal(release).orElse(new Withdrawal(release, 0, 0, "", false)));
+    status =
+        status.withWithdrawn(
+            Stream.concat(
+                    Stream.of(changed),
+                    status.withdrawn().stream().filter(it -> it.release() != release))
+                .toList());
+    status = status.withWithdrawn(RolloutRetention.withdrawals(status));
+  }
+
+  /** If the request is {@code wanted}, it takes the place of a rollback that has yet to begin. */
+  void answer(Request request, boolean wanted) {
+    status = status.withAnswered(request);
+    if (wanted) {
+      status = status.withTarget(request.release()).withRollbackDue(false);
+    }
   }
 
   void update(Rollout rollout) {
@@ -75,7 +109,45 @@ final class RolloutHistory {
     }
   }
 
-  /** Moves a rollout that never began to the history, and makes the one before it current again. */
+  /**
+   * A release that has not begun here, and waits in the history while an automatic rollback runs.
+   * Its Phase finds it there, so it keeps its place and its approvals.
+   */
+  Optional<Rollout> setAside() {
+    return status.history().stream().filter(it -> !it.chain().state().ended()).findFirst();
+  }
+
+  /** Makes the rollout that was set aside current again. */
+  void resumeSetAside() {
+    setAside()
+        .ifPresent(
+            waiting -> {
+              Rollout next = waiting.withChain(waiting.chain().withLaunches(launches()));
+              status =
+                  status
+                      .withHistory(
+                          status.history().stream().filter(it -> !it.equals(waiting)).toList())
+                      .withTarget(waiting.request().release());
+              begin(next);
+            });
+  }
+
+  void endSetAside(Ending ending, Instant now) {
+    status =
+        status.withHistory(
+            status.history().stream()
+                .map(
+                    it ->
+                        it.chain().state().ended()
+                            ? it
+                            : it.withChain(Chains.finished(it.chain(), ending, now)))
+                .toList());
+  }
+
+  /**
+   * Moves a rollout that deployed nothing to the history, and makes the one before it current
+   * again.
+   */
   void dropCurrent(Chain ended) {
     Rollout dropped = requireNonNull(status.current()).withChain(ended);
     Rollout restored = status.history().get(0);
@@ -89,42 +161,15 @@ final class RolloutHistory {
 
   void begin(Rollout rollout) {
     Rollout last = status.current();
-    status = status.withCurrent(rollout).withRollbackDue(false);
+    status = status.withCurrent(rollout);
     if (last != null) {
       archive(last);
     }
   }
 
-  /**
-   * Keeps the recent rollouts, and for each recent release the one that a rollback would repeat.
-   */
   void archive(Rollout rollout) {
-    Chain chain = rollout.chain();
-    ChainBuilder brief =
-        chain
-            .with()
-            .memo(null)
-            .handedInputs(null)
-            .handedRefs(null)
-            .details(StatusMessages.clipMiddle(chain.details(), 600))
-            .history(chain.history().stream().limit(STEPS_IN_ARCHIVE).toList());
-    // Until something has succeeded, a teardown needs the inputs of what was tried.
-    if (!rollout.deployed() && deployed().isPresent()) {
-      brief.inputs(null).buildOutputs(null);
-    }
-    List<Rollout> all = new ArrayList<>(status.history());
-    all.add(0, rollout.withChain(brief.build()));
-    List<Rollout> kept = new ArrayList<>();
-    Set<Integer> restorable = new HashSet<>();
-    for (Rollout old : all) {
-      boolean needed =
-          old.deployed() && restorable.size() < RECENT && restorable.add(old.request().release());
-      // The rollout of the last request stays too, since its Phase may not have seen it end yet.
-      boolean awaited = old.cause() == Cause.RELEASE && old.request().equals(status.answered());
-      if (needed || awaited || kept.size() < RECENT) {
-        kept.add(old);
-      }
-    }
-    status = status.withHistory(kept);
+    status =
+        status.withHistory(Stream.concat(Stream.of(rollout), status.history().stream()).toList());
+    status = status.withHistory(RolloutRetention.history(status, targets));
   }
 }

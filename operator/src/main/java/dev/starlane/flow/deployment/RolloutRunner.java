@@ -1,18 +1,16 @@
 package dev.starlane.flow.deployment;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
-import dev.starlane.api.Deployment;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Environment;
-import dev.starlane.api.Names;
 import dev.starlane.api.Orders;
-import dev.starlane.api.Phase;
-import dev.starlane.api.PhaseStatus;
-import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
-import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.Request;
@@ -20,14 +18,12 @@ import dev.starlane.api.Rollout;
 import dev.starlane.flow.chain.ChainContext;
 import dev.starlane.flow.chain.ChainFlow;
 import dev.starlane.flow.chain.Chains;
-import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandTarget;
-import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
-import dev.starlane.flow.phase.PhaseFlow;
-import dev.starlane.flow.phase.Superseding;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.FunctionRef;
@@ -36,29 +32,51 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Runs a Deployment's open rollout under the commands and rules of its Release, its Phase and its
- * Environment.
- */
-record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts) {
+/** Makes a Deployment's rollouts, and runs the open one. */
+record RolloutRunner(
+    DecisionBuilder decision, DeploymentSpec spec, RolloutHistory rollouts, RolloutOrders orders) {
   private static final FunctionRef UNKNOWN = new FunctionRef("up", null);
 
-  GatePath path(Request request) {
-    return GatePath.of(request.release(), request.phase()).work(spec.environment());
-  }
-
-  /** A retry goes on with the chain that failed, if nothing else has run here since. */
-  Rollout forRequest(Request request) {
-    FunctionRef up = work(request).map(Work::function).orElse(UNKNOWN);
+  /** Whether the request retries the rollout that ended last, and nothing else has come since. */
+  boolean retriesCurrent(Request request) {
     Rollout last = rollouts.status().current();
-    if (last != null
+    return last != null
         && last.cause() == Cause.RELEASE
         && last.request().snapshot().equals(request.snapshot())
-        && last.chain().state().retryable()) {
-      return last.withRequest(request).withChain(Chains.retried(last.chain(), up, decision.now()));
+        && last.chain().state().retryable();
+  }
+
+  Rollout forRequest(Request request) {
+    FunctionRef up = firstFunction(Cause.RELEASE, request);
+    if (retriesCurrent(request)) {
+      Rollout last = requireNonNull(rollouts.status().current());
+      return last.withRequest(request)
+          .withChain(Chains.retried(last.chain(), up, request.attempt(), decision.now()));
     }
+    boolean restarts = rollouts.past().latestOf(request).isPresent();
     return Rollout.of(
-        Cause.RELEASE, request, Chains.fresh(up, rollouts.launches(), decision.now()));
+        Cause.RELEASE,
+        request,
+        Chains.fresh(up, rollouts.launches(), decision.now())
+            .withRestartedIn(restarts ? request.attempt() : 0));
+  }
+
+  /**
+   * Empty when the request's release has no clean-up due here. A rollback may have come since it
+   * ended.
+   */
+  Optional<Rollout> forCleanup(Request request) {
+    PastRollouts past = rollouts.past();
+    return past.latestOf(request)
+        .filter(it -> CleanupState.isDue(past.cleanupOf(it)))
+        .map(
+            it -> {
+              Rollout next = it.withRequest(request);
+              Optional<Ending> abort =
+                  orders.accepted(next).stop(orders.path(request), request.attempt(), false);
+              return next.withChain(
+                  Cleanups.resume(it.chain(), abort).withLaunches(rollouts.launches()));
+            });
   }
 
   /** A rollout that repeats, or undoes, an earlier one with its inputs. */
@@ -67,28 +85,32 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
         Chains.fresh(firstFunction(cause, earlier.request()), rollouts.launches(), decision.now())
             .withInputs(earlier.chain().inputs())
             .withBuildOutputs(earlier.chain().buildOutputs());
-    return Rollout.of(cause, earlier.request(), chain);
+    return Rollout.of(cause, earlier.request(), chain).withDetached(orders.release().isEmpty());
   }
 
+  /**
+   * A retry on the Deployment itself. It has no attempt of its own, so a restart drops the
+   * approvals.
+   */
   Rollout retried(Rollout ended) {
     Chain old = ended.chain();
     Chain chain =
-        Chains.retried(old, firstFunction(ended.cause(), ended.request()), decision.now());
-    Orders orders = ended.orders();
+        Chains.retried(old, firstFunction(ended.cause(), ended.request()), 0, decision.now());
+    Orders given = requireNonNullElse(ended.orders(), Orders.NONE).withStops(List.of());
+    boolean restarts = old.steps() > 0 && chain.steps() == 0;
     return ended
         .withChain(chain.withInputs(old.inputs()).withBuildOutputs(old.buildOutputs()))
-        .withOrders(orders == null ? null : orders.withStops(List.of()));
+        .withOrders(restarts ? given.withApprovals(List.of()) : given)
+        .withRequest(
+            ended
+                .request()
+                .withCleanupOnly(ended.request().cleanupOnly() && chain.ending() != null))
+        .withDetached(ended.cause() == Cause.RELEASE || orders.release().isEmpty());
   }
 
   /** Whether it is part of a release on record, so that its commands go to the Release. */
   boolean isReleased(Rollout rollout) {
-    return RolloutOwner.isRelease(rollout, () -> decision.view().release(spec.packageName()));
-  }
-
-  private FunctionRef firstFunction(Cause cause, Request request) {
-    return work(request)
-        .map(work -> runsDown(cause) ? work.down() : work.function())
-        .orElse(UNKNOWN);
+    return RolloutOwner.isRelease(rollout, orders::release);
   }
 
   void advance() {
@@ -102,10 +124,15 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
       return;
     }
     Chain chain =
-        demandOfPhase(rollout)
+        orders
+            .demandOfPhase(rollout)
             .map(ending -> Chains.ending(rollout.chain(), ending))
             .orElse(rollout.chain());
-    ChainContext context = context(rollout, interruption).orElse(null);
+    ChainContext context =
+        context(
+                rollout,
+                Optional.ofNullable(interruption).or(() -> orders.interruptionByPhase(rollout)))
+            .orElse(null);
     if (context == null) {
       Progress lost = StoredPlan.lost(rollout.request().snapshot());
       chain =
@@ -119,31 +146,33 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
     rollouts.update(rollout.withChain(chain));
   }
 
+  /**
+   * Ends the open rollout, and then runs the on_abort that a failure left owed, since nothing could
+   * once another rollout has run. Returns whether the next may begin.
+   */
+  boolean makeWay(@Nullable Ending interruption) {
+    advance(interruption);
+    Rollout last = rollouts.status().current();
+    if (last != null && Cleanups.stateOf(last.chain()) == CleanupState.OWED) {
+      rollouts.update(last.withChain(Cleanups.resume(last.chain(), Optional.empty())));
+      advance();
+    }
+    return rollouts.open().isEmpty();
+  }
+
   /** The request in the spec, if it has yet to be taken up. */
   Optional<Request> unanswered() {
     return Optional.ofNullable(spec.request())
-        .filter(request -> request.follows(rollouts.status().answered()));
+        .filter(request -> !request.equals(rollouts.status().answered()));
   }
 
   /** Records a request as ended, without running a step of it. */
   void decline(Request request, Ending ending) {
     Chain chain =
-        Chains.fresh(forRequest(request).chain().function(), rollouts.launches(), decision.now());
-    rollouts.answer(request);
+        Chains.fresh(firstFunction(Cause.RELEASE, request), rollouts.launches(), decision.now());
+    rollouts.answer(request, !request.cleanupOnly() && !rollouts.past().isAtRollback());
     rollouts.archive(
         Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
-  }
-
-  boolean isIdle(Rollout rollout) {
-    return Superseding.isIdle(rollout.chain(), accepted(rollout));
-  }
-
-  /** Why a request that has not been taken up is no longer wanted. */
-  Optional<Ending> withdrawal(Request request) {
-    return AcceptedCommands.of(
-            ordersOfRelease(request), phase(request).map(PhaseStatus::orders).orElse(null))
-        .stop(path(request), request.attempt(), true)
-        .or(() -> phase(request).flatMap(phase -> demand(phase, true, true)));
   }
 
   /**
@@ -157,57 +186,21 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
   }
 
   Optional<Work> work(Request request) {
-    return decision
-        .view()
-        .storedPlan(request.snapshot())
-        .flatMap(storedPlan -> storedPlan.plan().phase(request.phase()))
-        .flatMap(phase -> phase.work(spec.environment()));
+    return orders.plannedPhase(request).flatMap(phase -> phase.work(spec.environment()));
   }
 
-  private Optional<Ending> demandOfPhase(Rollout rollout) {
-    return phase(rollout.request())
-        .filter(phase -> rollout.cause() == Cause.RELEASE)
-        .flatMap(
-            phase ->
-                demand(phase, isIdle(rollout), !rollout.chain().begun())
-                    .or(() -> afterSibling(rollout)));
+  private FunctionRef firstFunction(Cause cause, Request request) {
+    return work(request)
+        .map(work -> cause == Cause.TEARDOWN ? work.down() : work.function())
+        .orElse(UNKNOWN);
   }
 
-  /**
-   * Stops a deploy that has not begun when another of its phase has failed. That failure frees a
-   * slot at once, and a large Phase may take seconds to say that it has halted.
-   */
-  private Optional<Ending> afterSibling(Rollout rollout) {
-    Chain chain = rollout.chain();
-    if (chain.begun() || chain.reason().equals(Reasons.STARTING)) {
-      return Optional.empty();
-    }
-    for (Deployment sibling : decision.view().deployments(spec.packageName())) {
-      Rollout other = sibling.status().current();
-      if (other != null
-          && other.chain().state().retryable()
-          && other.cause() == Cause.RELEASE
-          && other.request().equals(rollout.request())) {
-        return Optional.of(Chains.notStarted());
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static Optional<Ending> demand(PhaseStatus phase, boolean idle, boolean unbegun) {
-    if (phase.supersededBy() > 0 && idle) {
-      return Optional.of(Superseding.by(phase.supersededBy()));
-    }
-    return unbegun && PhaseFlow.isHalted(phase)
-        ? Optional.of(Chains.notStarted())
-        : Optional.empty();
-  }
-
-  private Optional<ChainContext> context(Rollout rollout, @Nullable Ending interruption) {
+  private Optional<ChainContext> context(Rollout rollout, Optional<Ending> interruption) {
     Request request = rollout.request();
     View view = decision.view();
     ReleaseSpec settings =
-        view.release(spec.packageName())
+        orders
+            .release()
             .map(Release::spec)
             .or(() -> view.storedPlan(request.snapshot()).map(StoredPlan::spec))
             .orElseGet(() -> ReleaseSpecBuilder.builder().build());
@@ -218,59 +211,14 @@ record RolloutRunner(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
                     spec.packageName(),
                     request,
                     work,
-                    runsDown(rollout.cause()),
+                    rollout.cause(),
+                    rollout.automatic(),
                     rollouts.succeeded(request.release()).isEmpty(),
                     settings,
                     view.environment(spec.environment()).map(Environment::spec).orElse(null),
-                    isExempt(rollout.cause()),
-                    accepted(rollout),
-                    interruption,
+                    orders.freshApproval(rollout),
+                    orders.accepted(rollout),
+                    interruption.orElse(null),
                     StatusBudget.AMPLE));
-  }
-
-  /** A release's approvals count only for its own rollout, and not for a cascade or a rollback. */
-  private AcceptedCommands accepted(Rollout rollout) {
-    Request request = rollout.request();
-    if (rollout.cause() != Cause.RELEASE) {
-      return AcceptedCommands.of(rollout.orders());
-    }
-    return AcceptedCommands.of(
-        ordersOfRelease(request),
-        phase(request).map(PhaseStatus::orders).orElse(null),
-        rollout.orders());
-  }
-
-  private @Nullable Orders ordersOfRelease(Request request) {
-    return record(request).map(ReleaseRecord::orders).orElse(null);
-  }
-
-  private Optional<ReleaseRecord> record(Request request) {
-    return RolloutOwner.recordOf(request, decision.view().release(spec.packageName()));
-  }
-
-  /** The Phase that made the request, unless the cache still shows it as it was before a retry. */
-  private Optional<PhaseStatus> phase(Request request) {
-    return decision
-        .view()
-        .askingPhase(
-            Names.phase(spec.packageName(), request.release(), request.round(), request.phase()))
-        .filter(phase -> phase.spec().snapshot().equals(request.snapshot()))
-        .map(Phase::status)
-        .filter(status -> status.attempt() >= request.attempt());
-  }
-
-  private static boolean runsDown(Cause cause) {
-    return switch (cause) {
-      case TEARDOWN -> true;
-      case RELEASE, ROLLBACK, CASCADE -> false;
-    };
-  }
-
-  /** Whether it needs no approval of the Environment, and runs while that is frozen. */
-  private static boolean isExempt(Cause cause) {
-    return switch (cause) {
-      case ROLLBACK, TEARDOWN -> true;
-      case RELEASE, CASCADE -> false;
-    };
   }
 }

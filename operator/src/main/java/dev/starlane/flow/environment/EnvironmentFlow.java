@@ -10,11 +10,12 @@ import dev.starlane.api.Reasons;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
+import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.flow.pass.Moment;
-import dev.starlane.flow.pass.TeardownFinalizer;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.text.AuthorNames;
 import java.util.List;
 
 /** The decision for an Environment: say what it holds, and whether it takes deploys. */
@@ -30,7 +31,13 @@ public final class EnvironmentFlow {
     boolean ready = holder.equals(environment.getMetadata().getName());
     String reason = Reasons.OPEN;
     String message = "takes deploys";
-    if (!ready) {
+    if (!AuthorNames.isValid(name)) {
+      ready = false;
+      reason = Reasons.INVALID_NAME;
+      message =
+          "ignored, because \"%s\" cannot name an environment: %s; change spec.name"
+              .formatted(StatusMessages.clip(name, 60), AuthorNames.RULE);
+    } else if (!ready) {
       reason = Reasons.NAME_TAKEN;
       message =
           "ignored, because Environment %s is also named \"%s\"; change spec.name"
@@ -42,9 +49,9 @@ public final class EnvironmentFlow {
     List<Deployment> deployments = view.deploymentsIn(name);
     boolean tearsDown = ready && spec.deletionPolicy() == DeletionPolicy.TEARDOWN;
     if (!environment.isMarkedForDeletion()) {
-      TeardownFinalizer.hold(decision, tearsDown);
-    } else if (!tearsDown || deployments.isEmpty() || TeardownFinalizer.isWaived(decision)) {
-      TeardownFinalizer.hold(decision, false);
+      Finalizer.TEARDOWN.hold(decision, tearsDown);
+    } else if (!tearsDown || deployments.isEmpty() || Finalizer.TEARDOWN.isWaived(decision)) {
+      Finalizer.TEARDOWN.hold(decision, false);
     } else {
       deployments.stream()
           .filter(it -> !it.isMarkedForDeletion())

@@ -9,6 +9,7 @@ import dev.starlane.flow.pass.View;
 import dev.starlane.plan.Digests;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.TargetEnvironment;
+import dev.starlane.text.AuthorNames;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -47,10 +48,11 @@ public final class Environments {
         .substring(0, 20);
   }
 
-  /** Sorted by name, and without those that are being deleted. */
+  /** Sorted by name, and without those that are being deleted or whose name no path can hold. */
   public static List<Environment> present(View view) {
     Map<String, Environment> byName = new TreeMap<>();
     view.environments().stream()
+        .filter(it -> AuthorNames.isValid(nameOf(it)))
         .sorted(OLDEST_FIRST)
         .forEach(it -> byName.putIfAbsent(nameOf(it), it));
     return byName.values().stream().filter(it -> !it.isMarkedForDeletion()).toList();

@@ -23,20 +23,28 @@ public final class RequiredApprovals {
    *     stays, so that deleting or replacing an Environment lets nothing through.
    */
   public static Optional<Gate> gate(
-      @Nullable EnvironmentSpec environment, Chain chain, GatePath work, Instant now) {
+      @Nullable EnvironmentSpec environment,
+      @Nullable FreshApproval fresh,
+      Chain chain,
+      GatePath work,
+      Instant now) {
     Gate old = chain.gate();
-    if (environment == null) {
-      return Optional.ofNullable(chain.state() == State.AWAITING_APPROVAL ? old : null);
+    if (environment == null && chain.state() == State.AWAITING_APPROVAL) {
+      return Optional.ofNullable(old);
     }
-    int required = requireNonNullElse(environment.requiredApprovals(), 0);
-    if (required <= 0) {
+    int required = environment == null ? 0 : requireNonNullElse(environment.requiredApprovals(), 0);
+    if (required <= 0 && (fresh == null || !fresh.required())) {
       return Optional.empty();
     }
     return Optional.of(
         GateBuilder.builder()
             .path(work.toString())
-            .annotation("Environment " + work.work() + " requires approval")
-            .approvers(required)
+            .annotation(
+                fresh == null
+                    ? "Environment " + work.work() + " requires approval"
+                    : fresh.why() + ", so it needs a fresh approval")
+            .approvers(Math.max(1, required))
+            .fromAttempt(fresh == null ? 0 : fresh.fromAttempt())
             .since(old == null ? now : old.since())
             .build());
   }

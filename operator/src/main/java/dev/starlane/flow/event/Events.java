@@ -81,7 +81,10 @@ public final class Events {
             "release " + ended.request().release() + ": " + how);
       }
     }
-    if (current != null && isUnderWay(current) && !continues(current, before.current())) {
+    if (current != null
+        && isUnderWay(current)
+        && current.chain().ending() == null
+        && !continues(current, before.current())) {
       int release = current.request().release();
       switch (current.cause()) {
         case RELEASE ->
@@ -90,7 +93,15 @@ public final class Events {
             decision.announce(
                 false,
                 Reasons.ROLLBACK_STARTED,
-                "rolling back from release %d to release %d".formatted(after.release(), release));
+                "rolling back from release %d to release %d%s"
+                    .formatted(
+                        after.history().stream()
+                            .filter(it -> it.chain().begun())
+                            .map(it -> it.request().release())
+                            .findFirst()
+                            .orElse(after.release()),
+                        release,
+                        current.automatic() ? ", because " + current.trigger() : ""));
         case TEARDOWN ->
             decision.announce(false, Reasons.TEARING_DOWN, "tearing down release " + release);
         case CASCADE -> {

@@ -132,11 +132,11 @@ public sealed interface Effect {
   /** Sets a Deployment's spec, unless it has changed since it was observed. */
   record RequestDeploy(Deployment deployment, Request request) implements AfterStatus {}
 
-  /** Puts back a Deployment's {@code spec.release} after a rollback that was refused. */
+  /** Puts back a Deployment's {@code spec.release} to what its status says is wanted. */
   record ResetWantedRelease(int release) implements AfterStatus {}
 
-  /** Adds or removes the subject's teardown finalizer. */
-  record SetFinalizer(boolean held) implements AfterStatus {}
+  /** Adds or removes one of the subject's finalizers. */
+  record SetFinalizer(String name, boolean held) implements AfterStatus {}
 
   record Delete(HasMetadata object) implements AfterStatus {}
 

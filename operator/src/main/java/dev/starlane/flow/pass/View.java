@@ -3,6 +3,7 @@ package dev.starlane.flow.pass;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Release;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
@@ -34,16 +35,32 @@ public interface View extends RefSources {
   /** The subject's commands that were overwritten before a pass could read them, oldest first. */
   List<CommandAnnotation> overwritten();
 
+  /**
+   * Like {@link #release}, for a Deployment at rest. Only a recall, a success or the Release's
+   * deletion causes a pass.
+   */
+  Optional<Release> releaseAtRest(String name);
+
+  /** It asks the API server, and not a cache. */
+  Optional<Release> liveRelease(String name);
+
   Optional<Phase> phase(String name);
 
   /**
-   * Like {@link #phase}, for a Deployment. Only a retry, a command, a failure or a newer release in
-   * that Phase causes a pass.
+   * Like {@link #phase}, for a Deployment. Only a retry, a command, a failure, a rollback or a
+   * newer release in that Phase causes a pass.
    */
   Optional<Phase> askingPhase(String name);
 
   /** A package's Deployments. Their changes cause no pass; see {@link #follow}. */
   List<Deployment> deployments(String packageName);
+
+  /**
+   * The same, but a rollback or a recall in one causes a pass.
+   *
+   * @param closely whether the start and the end of any other rollout does too
+   */
+  List<Deployment> followDeployments(String packageName, boolean closely);
 
   List<Deployment> deploymentsIn(String environment);
 

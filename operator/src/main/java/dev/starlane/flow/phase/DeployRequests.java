@@ -20,6 +20,7 @@ import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.View;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.StoredValue;
@@ -95,48 +96,101 @@ record DeployRequests(
   private PhaseWork.Advanced watch(WorkStatus item, Request request, Deployment deployment)
       throws BlockedException {
     DeploymentStatus status = deployment.status();
+    if (status.reason().equals(Reasons.INTERNAL_ERROR)) {
+      return at(item, new Progress(State.BLOCKED, status.reason(), status.summary()));
+    }
+    PastRollouts past = new PastRollouts(status);
     Optional<Rollout> own =
         status
             .rollouts()
             .filter(it -> it.cause() == Cause.RELEASE && it.request().equals(request))
             .findFirst();
     if (own.isPresent()) {
-      return mirror(item, own.get());
+      return mirror(item, own.get(), past);
     }
     Request asked = deployment.spec().request();
-    if (request.follows(asked)) {
+    if (past.takes(request, asked)) {
       decision.add(new Effect.RequestDeploy(deployment, request));
       Optional<View.Refusal> refusal = decision.view().refusal(item.deployment());
       return refusal.isPresent()
           ? new PhaseWork.Advanced(PhaseWork.in(item, refusal.get().progress()), starting(), false)
           : at(item, starting());
     }
+    if (request.cleanupOnly() && (!request.equals(asked) || request.equals(status.answered()))) {
+      // Nothing was left to clean up, or a newer release has the Deployment.
+      return past.latestOf(request)
+          .map(rollout -> shown(item, rollout, past))
+          .orElseGet(() -> forgotten(item));
+    }
     if (!request.equals(asked)) {
       return at(item, Progress.of(Superseding.by(requireNonNull(asked).release())));
     }
     if (request.equals(status.answered())) {
-      String message =
-          "Deployment "
-              + item.deployment()
-              + " no longer knows how this ended; retry to deploy again";
-      return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
+      return forgotten(item);
     }
     Rollout current = status.current();
     if (current == null || current.chain().state().ended()) {
       return at(item, starting());
     }
     String message =
-        "queued until Deployment %s has finished with release %d"
-            .formatted(item.deployment(), current.request().release());
+        "queued until Deployment %s has finished %s release %d"
+            .formatted(
+                item.deployment(),
+                current.cause() == Cause.ROLLBACK ? "rolling back to" : "with",
+                current.request().release());
     Progress queued =
         new Progress(State.PENDING, Reasons.QUEUED, message, List.of(), current.chain().wakeAt());
     return new PhaseWork.Advanced(PhaseWork.in(item, queued), queued, true);
   }
 
-  private PhaseWork.Advanced mirror(WorkStatus item, Rollout rollout) throws BlockedException {
+  /**
+   * Work that has ended with a clean-up due, as it is now. Its Deployment runs an on_abort that is
+   * owed before anything else runs there, and gives a failed clean-up up once a newer release has
+   * run.
+   */
+  WorkStatus refreshed(WorkStatus item, Request request) {
+    Deployment deployment =
+        decision
+            .view()
+            .deployment(packageName, item.name())
+            .filter(it -> it.getMetadata().getUid().equals(item.deploymentUid()))
+            .orElse(null);
+    if (deployment == null) {
+      return decision.view().isGone(Deployment.class, item.deployment(), item.deploymentUid())
+          ? item.withCleanup(null)
+          : item;
+    }
+    PastRollouts past = new PastRollouts(deployment.status());
+    return past.latestOf(request)
+        .filter(
+            it ->
+                it.chain().state().retryable()
+                    && (item.cleanupOnly() || it.request().attempt() >= item.attempt()))
+        .map(it -> shown(item, it, past).status())
+        .orElseGet(() -> past.newerHasRun(request.release()) ? item.withCleanup(null) : item);
+  }
+
+  private static PhaseWork.Advanced forgotten(WorkStatus item) {
+    String message =
+        "Deployment "
+            + item.deployment()
+            + " no longer knows how this ended; retry to deploy again";
+    return at(item, new Progress(State.FAILED, Reasons.RECORD_LOST, message));
+  }
+
+  private PhaseWork.Advanced shown(WorkStatus item, Rollout rollout, PastRollouts past) {
     Chain chain = rollout.chain();
-    WorkStatus status = PhaseWork.mirror(item, chain, budget);
-    StoredValue outputs = chain.outputs();
+    return new PhaseWork.Advanced(
+        PhaseWork.mirror(item, chain, budget).withCleanup(past.cleanupOf(rollout)),
+        Progress.of(chain),
+        Superseding.isIdle(chain, accepted));
+  }
+
+  private PhaseWork.Advanced mirror(WorkStatus item, Rollout rollout, PastRollouts past)
+      throws BlockedException {
+    PhaseWork.Advanced shown = shown(item, rollout, past);
+    WorkStatus status = shown.status();
+    StoredValue outputs = rollout.chain().outputs();
     if (outputs != null) {
       // The Phase keeps a copy, because the Deployment drops the outputs of old rollouts.
       String json = decision.view().json(outputs).orElse(null);
@@ -148,7 +202,7 @@ record DeployRequests(
       }
       status = status.withOutputs(decision.keep(json, budget));
     }
-    return new PhaseWork.Advanced(status, Progress.of(chain), Superseding.isIdle(chain, accepted));
+    return new PhaseWork.Advanced(status, shown.progress(), shown.idle());
   }
 
   private static Progress starting() {

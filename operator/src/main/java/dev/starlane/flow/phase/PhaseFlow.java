@@ -1,7 +1,9 @@
 package dev.starlane.flow.phase;
 
+import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Gate;
 import dev.starlane.api.GateBuilder;
@@ -15,7 +17,9 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Request;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
+import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.ApprovalCount;
 import dev.starlane.flow.command.CommandInbox;
@@ -24,13 +28,16 @@ import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
+import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.StoredValue;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -58,13 +65,39 @@ public final class PhaseFlow {
 
   public static Decision<PhaseStatus> decide(Phase phase, View view, Moment moment) {
     DecisionBuilder decision = new DecisionBuilder(phase, view, moment);
+    PhaseStatus stored = phase.status();
+    PhaseDeletion deletion = new PhaseDeletion(decision, phase);
+    if (!phase.isMarkedForDeletion()) {
+      PhaseStatus next = new PhaseFlow(decision, phase).decide();
+      return Finalizer.CLEANUP.guarding(decision, stored, next, deletion.leavesWork(next));
+    }
+    if (!deletion.waits()) {
+      Finalizer.CLEANUP.hold(decision, false);
+      return decision.decided(stored);
+    }
     return decision.decided(
-        phase.isMarkedForDeletion() ? phase.status() : new PhaseFlow(decision, phase).decide());
+        deletion.isLosingItsJobs() ? stored : new PhaseFlow(decision, phase).decide());
   }
 
   /** Whether no more of the phase's work may begin. */
   public static boolean isHalted(PhaseStatus status) {
-    return status.work().stream().anyMatch(work -> work.state().retryable());
+    return status.work().stream().anyMatch(PhaseFlow::halts);
+  }
+
+  /** Whether the work has failed or was aborted, or is sure to once it has cleaned up. */
+  static boolean halts(WorkStatus work) {
+    return work.state().retryable()
+        || work.cleanup() == CleanupState.RUNNING
+        || (work.cleanupOnly() && PhaseWork.isUnderWay(work));
+  }
+
+  /** The clean-up that waits for a person, if any does. One that failed comes first. */
+  public static @Nullable CleanupState cleanupDue(PhaseStatus status) {
+    return status.work().stream()
+        .map(WorkStatus::cleanup)
+        .filter(CleanupState::isDue)
+        .max(naturalOrder())
+        .orElse(null);
   }
 
   /** The ConfigMaps that the status refers to. */
@@ -89,7 +122,11 @@ public final class PhaseFlow {
         CommandTarget.release(decision.subject(), spec.packageName())
             .withGateCommands(advance().orElse(Progress.of(before)));
     Conditions conditions = decision.conditions(before.conditions());
-    Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
+    // Its Release tells why a phase never got its turn.
+    if (!progress.reason().equals(Reasons.NOT_STARTED) || status.attempt() > 0) {
+      Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
+    }
+    List<String> notes = Stream.ofNullable(cleanupDue(status)).map(Cleanups::describe).toList();
     long succeeded = status.work().stream().filter(work -> work.state() == State.SUCCEEDED).count();
     return status
         .with()
@@ -97,7 +134,7 @@ public final class PhaseFlow {
         .state(progress.state())
         .reason(progress.reason())
         .message(progress.message())
-        .summary(progress.summary())
+        .summary(StatusMessages.summary(progress.message(), notes))
         .gates(progress.gates())
         .wakeAt(progress.wakeAt())
         .conditions(conditions.of(progress))
@@ -119,14 +156,15 @@ public final class PhaseFlow {
     status.work().stream()
         .filter(work -> work.state().ended())
         .forEach(work -> unfinished.remove(work.name()));
-    // A Phase learns its attempt when its turn comes. An earlier abort is for that first attempt.
+    // A Phase learns its attempt when its turn comes. An earlier command is for that first attempt.
     int attempt = status.attempt() > 0 ? status.attempt() : PhaseWork.ANY_ATTEMPT;
-    return new WorkScope(path, attempt, status.gates(), unfinished);
+    return new WorkScope(
+        path, attempt, status.gates(), unfinished, () -> TimedWaits.of(phase, decision.view()));
   }
 
   /** Empty when the Phase has ended, and its stored progress stands. */
   private Optional<Progress> advance() {
-    if (status.state().ended() && !status.state().retryable()) {
+    if (status.state() == State.SUCCEEDED) {
       return Optional.empty();
     }
     Release release =
@@ -148,24 +186,69 @@ public final class PhaseFlow {
     }
     boolean admitted = record.admitted().equals(phase.getMetadata().getUid());
     boolean newAttempt = admitted && !record.state().ended() && record.attempt() > status.attempt();
+    if (!newAttempt && status.attempt() == 0) {
+      return Optional.of(beforeTurn(record));
+    }
+    boolean refreshed = refreshCleanups(record);
     if (newAttempt) {
       begin(record.attempt());
-    } else if (status.attempt() == 0) {
-      return Optional.of(beforeTurn(record));
     } else if (status.state().ended()) {
-      return Optional.empty();
+      return refreshed ? Optional.of(progressOfWork()) : Optional.empty();
     }
     return Optional.of(run(release, record, newAttempt));
+  }
+
+  /** Returns whether any work has changed. */
+  private boolean refreshCleanups(ReleaseRecord record) {
+    List<WorkStatus> before = status.work();
+    DeployRequests deploys =
+        new DeployRequests(
+            decision,
+            spec.packageName(),
+            AcceptedCommands.of(),
+            StatusBudget.sharedBy(spec.work().size()));
+    List<WorkStatus> work =
+        before.stream()
+            .map(
+                item ->
+                    CleanupState.isDue(item.cleanup()) && !item.deployment().isEmpty()
+                        ? deploys.refreshed(item, request(record))
+                        : item)
+            .toList();
+    if (!work.equals(before)) {
+      status = status.withWork(StatusTrimming.of(work));
+    }
+    return !status.work().equals(before);
+  }
+
+  private Request request(ReleaseRecord record) {
+    return new Request(
+        spec.release(),
+        status.attempt(),
+        record.round(),
+        spec.revision(),
+        record.entry(),
+        spec.name(),
+        spec.snapshot());
+  }
+
+  private Progress progressOfWork() {
+    return PhaseProgress.of(status.work(), spec.work().size(), status.supersededBy());
   }
 
   private void begin(int attempt) {
     Orders orders = status.orders();
     if (orders != null) {
       orders =
-          orders.withStops(
-              orders.stops().stream()
-                  .map(order -> order.withAttempt(Math.min(order.attempt(), attempt)))
-                  .toList());
+          orders
+              .withStops(
+                  orders.stops().stream()
+                      .map(order -> order.withAttempt(Math.min(order.attempt(), attempt)))
+                      .toList())
+              .withApprovals(
+                  orders.approvals().stream()
+                      .map(given -> given.withAttempt(Math.min(given.attempt(), attempt)))
+                      .toList());
     }
     status =
         status
@@ -184,9 +267,9 @@ public final class PhaseFlow {
         || !record.snapshot().equals(spec.snapshot())) {
       return new Progress(State.SUPERSEDED, Reasons.SUPERSEDED, "its release was superseded");
     }
-    if (record.state().ended()) {
-      String message = "not started, because its release ended as " + record.state();
-      return new Progress(State.PENDING, Reasons.NOT_STARTED, message);
+    if (record.state().ended() || record.cleanupOnly()) {
+      String message = "not started, because its release did not succeed";
+      return new Progress(State.ABORTED, Reasons.NOT_STARTED, message);
     }
     boolean queued = record.phaseIndex() == spec.index() && record.reason().equals(Reasons.QUEUED);
     return new Progress(
@@ -196,7 +279,12 @@ public final class PhaseFlow {
   }
 
   private Progress run(Release release, ReleaseRecord record, boolean newAttempt) {
-    AcceptedCommands accepted = AcceptedCommands.of(record.orders(), status.orders());
+    AcceptedCommands accepted =
+        AcceptedCommands.of(record.orders(), status.orders())
+            .under(
+                AcceptedCommands.overall(
+                    release.status().recall(spec.release()),
+                    release.isMarkedForDeletion() || phase.isMarkedForDeletion()));
     OptionalInt rival = Superseding.rival(release.status().history(), record);
     if (!status.opened()) {
       Optional<Progress> held = atOwnGate(accepted, rival);
@@ -208,25 +296,61 @@ public final class PhaseFlow {
     if (spec.work().isEmpty()) {
       return new Progress(State.SUCCEEDED, Reasons.EMPTY_PHASE, "the phase has no work");
     }
-    Request request =
-        new Request(
-            spec.release(),
-            status.attempt(),
-            record.round(),
-            spec.revision(),
-            record.entry(),
-            spec.name(),
-            spec.snapshot());
-    PhaseWork work =
-        new PhaseWork(
-            decision, spec, status, new PhaseWork.Terms(request, release.spec(), accepted));
+    Optional<Integer> hotfix = Superseding.hotfix(release.status().history(), record);
+    if (status.supersededBy() == 0) {
+      status = status.withSupersededBy(hotfix.orElse(0));
+    }
+    PhaseWork.Terms terms =
+        new PhaseWork.Terms(
+            request(record),
+            release.spec(),
+            accepted,
+            record.cleanupAttempt() == status.attempt(),
+            hotfix.isPresent());
+    PhaseWork work = new PhaseWork(decision, spec, status, terms);
     work.advance(newAttempt);
     status = status.withWork(StatusTrimming.of(work.statuses()));
     if (status.supersededBy() == 0 && rival.isPresent() && work.isIdle()) {
       status = status.withSupersededBy(rival.getAsInt());
     }
-    return PhaseProgress.of(status.work(), spec.work().size(), status.supersededBy())
+    return rollBackIfDue(terms.request())
+        .orElseGet(this::progressOfWork)
         .including(work.progressOfEach());
+  }
+
+  /** Present while all the work has ended, and a Deployment has yet to take its rollback on. */
+  private Optional<Progress> rollBackIfDue(Request request) {
+    if (!PhaseRollback.isDue(status, progressOfWork())
+        || decision
+            .view()
+            .storedPlan(spec.snapshot())
+            .flatMap(it -> it.plan().phase(spec.name()))
+            .filter(PlannedPhase::rollback)
+            .isEmpty()) {
+      return Optional.empty();
+    }
+    PhaseRollback rollback = new PhaseRollback(decision.view(), spec.packageName(), request);
+    State end = isHalted(status) ? State.ABORTED : State.SUPERSEDED;
+    List<String> awaited = new ArrayList<>();
+    List<WorkStatus> work = new ArrayList<>();
+    for (WorkStatus item : status.work()) {
+      Optional<WorkStatus> settled =
+          item.state() == State.SUCCEEDED && !item.deployment().isEmpty()
+              ? rollback.settle(item, end)
+              : Optional.of(item);
+      work.add(settled.orElse(item));
+      if (settled.isEmpty()) {
+        awaited.add(item.name());
+      }
+    }
+    status = status.withRolledBack(status.attempt()).withWork(work);
+    return awaited.isEmpty() || !progressOfWork().state().ended()
+        ? Optional.empty()
+        : Optional.of(
+            new Progress(
+                State.RUNNING,
+                Reasons.ROLLING_BACK,
+                "rolling back " + StatusMessages.some(awaited)));
   }
 
   private Optional<Progress> atOwnGate(AcceptedCommands accepted, OptionalInt rival) {

@@ -3,6 +3,7 @@ package dev.starlane.flow.phase;
 import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingInt;
 
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
@@ -10,6 +11,7 @@ import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusMessages;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** How a phase is going, from how its work is. */
@@ -19,6 +21,8 @@ public final class PhaseProgress {
   static final List<State> TOLD_FIRST =
       List.of(State.BLOCKED, State.AWAITING_APPROVAL, State.WAITING, State.PENDING, State.RUNNING);
   static final List<State> WORST_FIRST = List.of(State.FAILED, State.ABORTED, State.SUPERSEDED);
+
+  private static final Set<String> FOLLOW_OTHERS = Set.of(Reasons.NOT_STARTED, Reasons.ROLLED_BACK);
 
   private PhaseProgress() {}
 
@@ -72,10 +76,15 @@ public final class PhaseProgress {
         String.join("; ", parts));
   }
 
-  /** The work that ended worst, with any that never started last. Empty if all ended well. */
+  /**
+   * The work that ended worst, with any that only followed other work last. Empty if all ended
+   * well.
+   */
   private static List<WorkStatus> worst(List<WorkStatus> work) {
     return byState(work, WORST_FIRST).findFirst().orElse(List.of()).stream()
-        .sorted(comparing(item -> item.reason().equals(Reasons.NOT_STARTED)))
+        .sorted(
+            comparing((WorkStatus item) -> FOLLOW_OTHERS.contains(item.reason()))
+                .thenComparing(item -> item.cleanup() != CleanupState.FAILED))
         .toList();
   }
 

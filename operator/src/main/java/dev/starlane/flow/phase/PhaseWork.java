@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
+import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Ending;
 import dev.starlane.api.PhaseSpec;
 import dev.starlane.api.PhaseStatus;
@@ -18,6 +20,7 @@ import dev.starlane.api.WorkStatusBuilder;
 import dev.starlane.flow.chain.ChainContext;
 import dev.starlane.flow.chain.ChainFlow;
 import dev.starlane.flow.chain.Chains;
+import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.pass.DecisionBuilder;
@@ -40,8 +43,18 @@ import org.jspecify.annotations.Nullable;
 final class PhaseWork {
   static final int ANY_ATTEMPT = Integer.MAX_VALUE;
 
-  /** What all the work of a phase runs under. */
-  record Terms(Request request, ReleaseSpec release, AcceptedCommands accepted) {}
+  /**
+   * What all the work of a phase runs under.
+   *
+   * @param cleanupOnly whether this attempt was begun to run clean-ups
+   * @param hurried whether an expedited release wants the phase
+   */
+  record Terms(
+      Request request,
+      ReleaseSpec release,
+      AcceptedCommands accepted,
+      boolean cleanupOnly,
+      boolean hurried) {}
 
   /**
    * One work item after a pass.
@@ -79,7 +92,7 @@ final class PhaseWork {
       WorkStatus item = items.get(work.name());
       if (item != null && isUnderWay(item)) {
         step(work, item, halted);
-      } else if (item == null || isQueued(item)) {
+      } else if (item == null || Requeueing.isQueued(item)) {
         stopEarly(work, item);
       }
     }
@@ -89,8 +102,8 @@ final class PhaseWork {
     halted = isHalted() || before.supersededBy() > 0;
     for (WorkSpec work : spec.work()) {
       WorkStatus item = items.get(work.name());
-      if (!halted && free > 0 && (item == null || isQueued(item)) && isDue(work)) {
-        halted = step(work, started(work, item), false).state().retryable();
+      if (!halted && free > 0 && (item == null || Requeueing.isQueued(item)) && isDue(work)) {
+        halted = PhaseFlow.halts(step(work, started(work, item), false));
         free--;
       }
     }
@@ -111,37 +124,39 @@ final class PhaseWork {
   }
 
   static boolean isUnderWay(WorkStatus work) {
-    return !work.state().ended() && !isQueued(work);
-  }
-
-  /** Retried work takes its turn like work that has never run. */
-  private static boolean isQueued(WorkStatus work) {
-    return work.state() == State.PENDING && work.reason().equals(Reasons.NOT_STARTED);
+    return !work.state().ended() && !Requeueing.isQueued(work);
   }
 
   private boolean isHalted() {
-    return items.values().stream().anyMatch(work -> work.state().retryable());
+    return items.values().stream().anyMatch(PhaseFlow::halts);
   }
 
-  /**
-   * Queues failed work again after a retry. A deploy that a sibling's failure kept from starting
-   * may report that only after the retry, so it is queued again whenever it does.
-   */
+  /** While a clean-up has failed, a retry runs nothing else. */
   private void requeue(boolean newAttempt) {
+    int attempt = before.attempt();
+    boolean cleanupOnly =
+        newAttempt
+            && (terms.cleanupOnly()
+                || items.values().stream().anyMatch(it -> it.cleanup() == CleanupState.FAILED));
     items.replaceAll(
         (name, work) ->
-            work.state().retryable()
-                    && work.attempt() < before.attempt()
-                    && (newAttempt || work.reason().equals(Reasons.NOT_STARTED))
-                ? work.with().state(State.PENDING).reason(Reasons.NOT_STARTED).message("").build()
-                : work);
+            cleanupOnly
+                ? Requeueing.cleanUp(work, attempt, abortOf(name).isPresent())
+                : Requeueing.retry(work, attempt, newAttempt));
+  }
+
+  private Optional<Ending> abortOf(String work) {
+    return terms.accepted().stop(path(work), before.attempt(), false);
+  }
+
+  private GatePath path(String work) {
+    return GatePath.of(spec.release(), spec.name()).work(work);
   }
 
   private void stopEarly(WorkSpec work, @Nullable WorkStatus item) {
-    GatePath path = GatePath.of(spec.release(), spec.name()).work(work.name());
     terms
         .accepted()
-        .stop(path, before.attempt(), true)
+        .stop(path(work.name()), before.attempt(), true)
         .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Progress.of(ending))));
   }
 
@@ -155,7 +170,8 @@ final class PhaseWork {
 
   private WorkStatus orNew(WorkSpec work, @Nullable WorkStatus item) {
     return (item == null ? WorkStatusBuilder.builder().name(work.name()).build() : item)
-        .withAttempt(before.attempt());
+        .withAttempt(before.attempt())
+        .withCleanupOnly(false);
   }
 
   private WorkStatus started(WorkSpec work, @Nullable WorkStatus item) {
@@ -164,7 +180,8 @@ final class PhaseWork {
   }
 
   private WorkStatus step(WorkSpec work, WorkStatus item, boolean halted) {
-    Request request = terms.request().withAttempt(item.attempt());
+    Request request =
+        terms.request().withAttempt(item.attempt()).withCleanupOnly(item.cleanupOnly());
     Optional<Ending> yielding =
         before.supersededBy() > 0
             ? Optional.of(Superseding.by(before.supersededBy()))
@@ -193,25 +210,36 @@ final class PhaseWork {
     if (chain == null) {
       chain = Chains.fresh(work.function(), 0, decision.now());
     } else if (chain.state().ended()) {
-      chain = Chains.retried(chain, work.function(), decision.now());
+      chain =
+          item.cleanupOnly()
+              ? Cleanups.resume(chain, abortOf(item.name()))
+              : Chains.retried(chain, work.function(), item.attempt(), decision.now());
     }
     if (yielding.isPresent() && Superseding.isIdle(chain, terms.accepted())) {
       chain = Chains.ending(chain, yielding.get());
     } else if (halted && !chain.begun()) {
       chain = Chains.ending(chain, Chains.notStarted());
     }
+    Optional<Ending> interruption =
+        yielding
+            .filter(it -> terms.hurried())
+            .or(
+                () ->
+                    Optional.of(Chains.phaseRolledBack())
+                        .filter(it -> before.rolledBack() >= item.attempt()));
     ChainContext context =
         new ChainContext(
             spec.packageName(),
             request,
             work,
+            Cause.RELEASE,
             false,
             true,
             terms.release(),
             null,
-            false,
-            terms.accepted(),
             null,
+            terms.accepted(),
+            interruption.orElse(null),
             budget);
     chain = new ChainFlow(decision, context).advance(chain);
     WorkStatus status = mirror(item, chain, budget).withOutputs(chain.outputs());
@@ -251,6 +279,7 @@ final class PhaseWork {
               .strip();
     }
     return in(item, Progress.of(chain).saying(message))
+        .withCleanup(Cleanups.stateOf(chain))
         .withTags(chain.tags())
         .withGranted(chain.granted());
   }
@@ -260,6 +289,7 @@ final class PhaseWork {
         .state(progress.state())
         .reason(progress.reason())
         .message(progress.message())
+        .cleanup(null)
         .build();
   }
 }

@@ -1,6 +1,7 @@
 package dev.starlane.flow.phase;
 
 import dev.starlane.api.Chain;
+import dev.starlane.api.Cleanup;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.status.StatusBudget;
@@ -48,6 +49,14 @@ final class StatusTrimming {
   private static Chain brief(Chain chain) {
     String message =
         chain.state() == State.WAITING ? StatusMessages.clip(chain.message(), MESSAGE_CHARS) : "";
-    return chain.with().message(message).details("").annotation("").history(List.of()).build();
+    Cleanup cleanup = chain.cleanup();
+    return chain
+        .with()
+        .cleanup(cleanup == null ? null : cleanup.withDetails(""))
+        .message(message)
+        .details("")
+        .annotation("")
+        .history(List.of())
+        .build();
   }
 }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /**
  * When a newer release takes the place of an older one. It replaces a release that is queued for a
  * phase, and work that only waits for a person or an input. Steps that run, and timed waits, finish
- * first.
+ * first. An expedited release waits only for steps that run.
  *
  * <p>Each list of releases here is newest first.
  */
@@ -42,9 +42,25 @@ public final class Superseding {
         && (gate == null || !ApprovalCount.of(gate, accepted).isEnough());
   }
 
-  /** Whether two releases want the same phase. A catch-up never does: its environments are new. */
+  /**
+   * Whether two releases want the same phase. A catch-up never does, since its environments are
+   * new. Nor does a release that only cleans up, which must not wait for a newer one's gate.
+   */
   public static boolean contend(ReleaseRecord one, ReleaseRecord other) {
-    return one.round() == 0 && other.round() == 0 && one.phase().equals(other.phase());
+    return Stream.of(one, other).allMatch(it -> it.round() == 0 && !it.cleanupOnly())
+        && one.phase().equals(other.phase());
+  }
+
+  /** The expedited release that has reached the phase of {@code own}. */
+  public static Optional<Integer> hotfix(List<ReleaseRecord> releases, ReleaseRecord own) {
+    return newer(releases, own)
+        .filter(
+            other ->
+                !other.state().ended()
+                    && contend(own, other)
+                    && other.accepted().expedite() != null)
+        .map(ReleaseRecord::number)
+        .findFirst();
   }
 
   public static Optional<ReleaseRecord> newerAtSamePhase(

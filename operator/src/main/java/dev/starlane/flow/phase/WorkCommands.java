@@ -16,7 +16,10 @@ import dev.starlane.flow.status.StatusMessages;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that a Phase or a Deployment takes for its own work: approve, reject and abort. */
+/**
+ * The commands that a Phase or a Deployment takes for its own work: approve, reject, abort and
+ * skip.
+ */
 public final class WorkCommands implements CommandInbox.Handler {
   private final DecisionBuilder decision;
   private final @Nullable WorkScope scope;
@@ -45,12 +48,13 @@ public final class WorkCommands implements CommandInbox.Handler {
       case APPROVE -> apply(GatePathCommands::approve, command, value);
       case REJECT -> apply(GatePathCommands::reject, command, value);
       case ABORT -> apply(GatePathCommands::abort, command, value);
+      case SKIP -> apply(GatePathCommands::skip, command, value);
       case RETRY ->
           throw forRelease(
               value.equals("true")
                   ? Suggestion.RETRY_LATEST
                   : new Suggestion(CommandKind.RETRY, value));
-      case FORCE, SET -> throw forRelease(new Suggestion(command.kind(), value));
+      case FORCE, SET, RECALL, EXPEDITE -> throw forRelease(new Suggestion(command.kind(), value));
     };
   }
 

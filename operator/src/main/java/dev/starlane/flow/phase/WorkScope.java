@@ -1,12 +1,14 @@
 package dev.starlane.flow.phase;
 
 import dev.starlane.api.Gate;
+import dev.starlane.api.Skip;
 import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.GatePathCommands;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /**
  * The work that a command on a Phase or a Deployment may be about.
@@ -15,9 +17,17 @@ import java.util.Set;
  * @param gates those that are open
  * @param unfinished the work that has not ended
  */
-public record WorkScope(GatePath path, int attempt, List<Gate> gates, Set<String> unfinished)
+public record WorkScope(
+    GatePath path,
+    int attempt,
+    List<Gate> gates,
+    Set<String> unfinished,
+    Supplier<List<Skip>> timedWaits)
     implements GatePathCommands.Scope {
-  /** What the value {@code true} stands for: all of the work for an abort, else each open gate. */
+  /**
+   * What the value {@code true} stands for: all of the work for an abort or a skip, else each open
+   * gate.
+   */
   List<GatePath> everything(CommandKind kind) throws CommandRefusedException {
     if (!kind.answersGate()) {
       return List.of(path);
@@ -46,6 +56,11 @@ public record WorkScope(GatePath path, int attempt, List<Gate> gates, Set<String
   @Override
   public boolean hasGateToReject(GatePath named) {
     return gates.stream().anyMatch(gate -> named.covers(GatePath.parse(gate.path())));
+  }
+
+  @Override
+  public List<Skip> waits() {
+    return timedWaits.get();
   }
 
   @Override

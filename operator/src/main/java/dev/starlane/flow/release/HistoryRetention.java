@@ -22,16 +22,20 @@ final class HistoryRetention {
   private HistoryRetention() {}
 
   /**
-   * The releases to keep: all that are under way, the latest finished ones, and the one that a new
-   * Environment would catch up to.
+   * The releases to keep: all that are under way, the latest finished ones, the one that a new
+   * Environment would catch up to, and as many again whose clean-up is due.
    */
   static List<ReleaseRecord> records(ReleaseHistory history, int limit) {
     int deliverable =
         NewEnvironmentCatchUp.deliverable(history).map(ReleaseRecord::number).orElse(0);
     List<ReleaseRecord> kept = new ArrayList<>();
     int finished = 0;
+    int owing = 0;
     for (ReleaseRecord record : history.all()) {
-      if (!record.state().ended() || ++finished <= limit || record.number() == deliverable) {
+      if (!record.state().ended()
+          || ++finished <= limit
+          || record.number() == deliverable
+          || (record.cleanup() != null && ++owing <= limit)) {
         kept.add(record);
       }
     }

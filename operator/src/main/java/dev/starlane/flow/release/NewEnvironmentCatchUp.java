@@ -37,6 +37,7 @@ import java.util.stream.Stream;
 record NewEnvironmentCatchUp(DecisionBuilder decision, ReleaseHistory history) {
   static Optional<ReleaseRecord> deliverable(ReleaseHistory history) {
     return history.all().stream()
+        .filter(it -> history.recall(it.number()).isEmpty())
         .filter(it -> it.state() == State.SUCCEEDED || it.round() > 0)
         .findFirst();
   }
@@ -46,7 +47,7 @@ record NewEnvironmentCatchUp(DecisionBuilder decision, ReleaseHistory history) {
     // A round that failed waits for its retry. One that someone aborted is given up.
     ReleaseRecord record =
         deliverable(history)
-            .filter(it -> it.state().ended() && it.state() != State.FAILED)
+            .filter(it -> it.state().ended() && it.state() != State.FAILED && it.cleanup() == null)
             .orElse(null);
     View view = decision.view();
     if (record == null || record.environments().equals(Environments.digest(view))) {
@@ -155,6 +156,7 @@ record NewEnvironmentCatchUp(DecisionBuilder decision, ReleaseHistory history) {
         .with()
         .snapshot(name)
         .round(record.round() + 1)
+        .cleanupOnly(false)
         .attempt(record.attempt() + 1)
         .phases(plan.phases().size())
         .phaseIndex(0)
@@ -186,7 +188,9 @@ record NewEnvironmentCatchUp(DecisionBuilder decision, ReleaseHistory history) {
                           : !had.contains(List.of(phase.name(), it.name())))
               .toList();
       if (!work.isEmpty()) {
-        phases.add(new PlannedPhase(phase.name(), phase.approval(), phase.maxParallel(), work));
+        phases.add(
+            new PlannedPhase(
+                phase.name(), phase.approval(), phase.maxParallel(), work, phase.rollback()));
       }
     }
     return new Plan(phases, List.of());

@@ -1,5 +1,7 @@
 package dev.starlane.flow.release;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.starlane.api.Ending;
 import dev.starlane.api.Names;
 import dev.starlane.api.Orders;
@@ -18,6 +20,7 @@ import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.Effect;
 import dev.starlane.flow.pass.StoredPlan;
+import dev.starlane.flow.phase.PhaseFlow;
 import dev.starlane.flow.phase.PhaseProgress;
 import dev.starlane.flow.phase.Superseding;
 import dev.starlane.flow.status.Progress;
@@ -54,9 +57,11 @@ final class PhaseAdmission {
 
   /** Phases are made only from a snapshot that the stored status names. */
   void advance(ReleaseStatus stored) {
-    for (ReleaseRecord record : history.active()) {
-      if (!record.admitted().isEmpty()) {
+    for (ReleaseRecord record : history.all()) {
+      if (!record.admitted().isEmpty() && !record.state().ended()) {
         history.put(follow(record));
+      } else if (record.cleanup() != null) {
+        history.put(followCleanup(record));
       }
     }
     for (ReleaseRecord record : history.active()) {
@@ -67,21 +72,43 @@ final class PhaseAdmission {
     }
   }
 
+  /**
+   * A Deployment may settle the clean-up of a release that has ended, which its Phase then tells.
+   */
+  private ReleaseRecord followCleanup(ReleaseRecord record) {
+    return history
+        .currentPhase(record)
+        .map(Phase::status)
+        .filter(phase -> phase.state().retryable() && phase.attempt() == record.attempt())
+        .map(phase -> mirror(record, phase))
+        .orElse(record);
+  }
+
   private ReleaseRecord follow(ReleaseRecord before) {
     Phase phase = history.currentPhase(before).orElse(null);
     if (phase == null) {
       String name = Names.phase(packageName, before.number(), before.round(), before.phase());
       String message = "Phase " + name + " was deleted; check what its work had done, then retry";
+      Progress gone =
+          history
+              .overallStop(before)
+              .map(Progress::of)
+              .orElse(new Progress(State.FAILED, Reasons.RECORD_LOST, message));
       return decision.view().isGone(Phase.class, name, before.admitted())
-          ? in(before, new Progress(State.FAILED, Reasons.RECORD_LOST, message))
+          ? in(before, gone)
           : before;
     }
     PhaseStatus status = phase.status();
     ReleaseRecord record = withTagsAndGrants(before, status);
     if (status.state() == State.SUCCEEDED) {
-      return lateAbort(record)
+      return history
+          .overallStop(record)
+          .or(() -> lateAbort(record))
           .map(ending -> in(record, Progress.of(ending)))
           .orElseGet(() -> next(record));
+    }
+    if (status.attempt() != record.attempt()) {
+      return in(record, starting(record));
     }
     if (status.state() == State.SUPERSEDED && record.round() > 0) {
       String message =
@@ -89,16 +116,17 @@ final class PhaseAdmission {
               .formatted(record.number());
       return in(record, new Progress(State.SUCCEEDED, Reasons.SUCCEEDED, message));
     }
-    if (status.attempt() != record.attempt() && status.state() != State.SUPERSEDED) {
-      return in(record, starting(record));
-    }
+    return mirror(record, status);
+  }
+
+  private ReleaseRecord mirror(ReleaseRecord record, PhaseStatus status) {
     // Put the phase's name in front, unless the message has it already: at the phase's own gate,
     // or for work of the same name.
     boolean namesPhase =
         (status.state() == State.AWAITING_APPROVAL && !status.opened())
             || PhaseProgress.beginsWithWork(status.work(), record.phase());
     return in(
-        record,
+        record.withCleanup(PhaseFlow.cleanupDue(status)),
         Progress.of(status).saying((namesPhase ? "" : record.phase() + ": ") + status.message()));
   }
 
@@ -165,6 +193,13 @@ final class PhaseAdmission {
     if (plan == null) {
       return in(record, StoredPlan.lost(record.snapshot()));
     }
+    if (record.cleanupOnly()) {
+      return readmit(record);
+    }
+    Optional<Ending> stop = history.overallStop(record);
+    if (stop.isPresent()) {
+      return in(record, Progress.of(stop.get()));
+    }
     try {
       register(record, plan);
       makePhases(record, plan);
@@ -192,6 +227,21 @@ final class PhaseAdmission {
     String uid =
         history.phase(record, record.phase()).map(p -> p.getMetadata().getUid()).orElse("");
     return in(record.withAdmitted(uid), starting(record));
+  }
+
+  /** A clean-up waits for no turn, and no command stops it. */
+  private ReleaseRecord readmit(ReleaseRecord record) {
+    return history
+        .phase(record, record.phase())
+        .map(phase -> in(record.withAdmitted(phase.getMetadata().getUid()), starting(record)))
+        .orElseGet(
+            () ->
+                in(
+                    record,
+                    new Progress(
+                        State.FAILED,
+                        Reasons.RECORD_LOST,
+                        "its Phase was deleted, so its clean-up cannot run")));
   }
 
   /** Why a queued release may not enter its phase at all. */
@@ -263,14 +313,18 @@ final class PhaseAdmission {
     if (!progress.state().ended()) {
       return changed;
     }
-    // A release that can be retried needs all its commands. Any other keeps some approvals to show.
+    // A release that failed needs all its commands for a retry. Any other keeps some approvals to
+    // show.
     Orders orders = record.orders();
     if (orders != null && !progress.state().retryable()) {
       orders =
           orders
               .withApprovals(orders.approvals().stream().limit(APPROVALS_KEPT_AFTER_END).toList())
-              .withStops(List.of());
+              .withStops(progress.state() == State.SUPERSEDED ? orders.stops() : List.of())
+              .withSkips(List.of());
     }
-    return changed.withOrders(orders).withFinishedAt(decision.now());
+    return Recalls.asEnded(changed, history.recall(record.number()))
+        .withOrders(orders)
+        .withFinishedAt(requireNonNullElse(record.finishedAt(), decision.now()));
   }
 }

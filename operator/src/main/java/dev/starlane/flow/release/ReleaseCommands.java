@@ -1,10 +1,11 @@
 package dev.starlane.flow.release;
 
+import dev.starlane.api.Expedite;
+import dev.starlane.api.Keys;
 import dev.starlane.api.ReleaseRecord;
-import dev.starlane.api.State;
-import dev.starlane.api.StopOrder;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.CommandInbox;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandRecorder;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.command.CommandTarget;
@@ -12,11 +13,10 @@ import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.GatePathCommands;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.pass.DecisionBuilder;
-import dev.starlane.flow.phase.Superseding;
 import dev.starlane.flow.ref.RefResolver;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Json;
 import dev.starlane.text.ReleaseNumbers;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,13 +27,22 @@ final class ReleaseCommands implements CommandInbox.Handler {
   private final DecisionBuilder decision;
   private final ReleaseHistory history;
   private final ReleaseStarter starter;
+  private final Recalls recalls;
+  private final ReleaseRetries retries;
   private final CommandTarget self;
 
-  ReleaseCommands(DecisionBuilder decision, ReleaseHistory history, ReleaseStarter starter) {
+  ReleaseCommands(
+      DecisionBuilder decision,
+      ReleaseHistory history,
+      ReleaseStarter starter,
+      Recalls recalls,
+      ReleaseRetries retries) {
     this.decision = decision;
     this.starter = starter;
     this.history = history;
-    this.self = CommandTarget.release(decision.subject(), decision.subject().getName());
+    this.recalls = recalls;
+    this.retries = retries;
+    this.self = retries.self();
   }
 
   /** Whether the command names that release. */
@@ -43,77 +52,96 @@ final class ReleaseCommands implements CommandInbox.Handler {
 
   @Override
   public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
+    if (history.isBeingDeleted()
+        && (command.kind() == CommandKind.FORCE || command.kind() == CommandKind.RETRY)) {
+      throw new CommandRefusedException("the Release is being deleted, so nothing more starts");
+    }
     return switch (command.kind()) {
       case APPROVE -> "approved " + apply(GatePathCommands::approve, command, value);
       case REJECT -> "rejected " + apply(GatePathCommands::reject, command, value);
-      case ABORT -> "aborting " + apply(GatePathCommands::abort, command, value);
-      case RETRY -> retry(value);
+      case ABORT -> abort(command, value);
+      case SKIP -> "ended the wait of " + apply(GatePathCommands::skip, command, value);
+      case RETRY ->
+          retries.retry(
+              history.require(
+                  value.equals("latest")
+                      ? history.latestNumber()
+                      : number(
+                          value,
+                          "retry takes a release's number, or latest: "
+                              + self.command(Suggestion.RETRY_LATEST))));
+      case RECALL ->
+          recalls.recall(
+              number(
+                  value,
+                  "recall takes a release's number; the latest is " + history.latestNumber()),
+              command);
+      case EXPEDITE -> expedite(command, value);
       case SET -> set(value);
       case FORCE -> starter.force();
     };
+  }
+
+  /** An abort also runs the clean-ups that are due, even of a release that has ended. */
+  private String abort(CommandAnnotation command, String value) throws CommandRefusedException {
+    GatePath path = GatePath.tryParse(value).orElse(null);
+    ReleaseRecord record = path == null ? null : history.find(path.release()).orElse(null);
+    if (path == null || record == null || !retries.hasCleanupDue(record, path)) {
+      return "aborting " + apply(GatePathCommands::abort, command, value);
+    }
+    ReleaseRecord next = ReleaseRetries.forCleanup(record);
+    history.put(
+        next.withOrders(
+            CommandRecorder.stop(
+                next.accepted(), path, /* reject= */ false, next.attempt(), command)));
+    return (record.state().ended() ? "running the clean-up of " : "aborting ") + path;
+  }
+
+  private String expedite(CommandAnnotation command, String value) throws CommandRefusedException {
+    ReleaseRecord record =
+        history.require(
+            number(
+                value,
+                "expedite takes a release's number; the latest is " + history.latestNumber()));
+    new ReleaseScope(decision.view(), history, record, self)
+        .requireUnfinished(CommandKind.EXPEDITE, new GatePath(record.number(), null, null, 0));
+    if (record.round() > 0 || record.cleanupOnly()) {
+      throw new CommandRefusedException(
+          "release %d has been through its phases, and is only %s"
+              .formatted(
+                  record.number(),
+                  record.cleanupOnly() ? "cleaning up" : "going on to new environments"));
+    }
+    if (command.reason().isBlank()) {
+      throw new CommandRefusedException(
+          "expedite needs a reason; give it again with the annotation %s, or with --reason"
+              .formatted(Keys.REASON));
+    }
+    history.put(
+        record.withOrders(
+            record
+                .accepted()
+                .withExpedite(
+                    new Expedite(command.by(), StatusMessages.clip(command.reason(), 200)))));
+    return "expedited release %d: it skips soaks, and supersedes older releases in its way. Gates and freezes hold"
+        .formatted(record.number());
+  }
+
+  private static int number(String value, String otherwise) throws CommandRefusedException {
+    return ReleaseNumbers.parse(value).orElseThrow(() -> new CommandRefusedException(otherwise));
   }
 
   private GatePath apply(GatePathCommands.Action action, CommandAnnotation command, String value)
       throws CommandRefusedException {
     GatePath path =
         GatePathCommands.parse(value, () -> ReleaseScope.hint(command.kind(), history, self));
-    ReleaseRecord record = known(path.release());
+    ReleaseRecord record = history.require(path.release());
     ReleaseScope scope = new ReleaseScope(decision.view(), history, record, self);
     history.put(
         record.withOrders(
             action.apply(
                 new GatePathCommands(scope, command, decision.now()), record.accepted(), path)));
     return path;
-  }
-
-  private String retry(String value) throws CommandRefusedException {
-    Optional<Integer> number =
-        value.equals("latest") ? Optional.of(history.latestNumber()) : ReleaseNumbers.parse(value);
-    if (number.isEmpty()) {
-      throw new CommandRefusedException(
-          "retry takes a release's number, or latest: " + self.command(Suggestion.RETRY_LATEST));
-    }
-    ReleaseRecord record = known(number.get());
-    boolean ended = record.state().retryable();
-    if (!ended && !hasFailedWork(record)) {
-      throw new CommandRefusedException(
-          "release %d is %s, and has nothing to retry. To run it all again: %s"
-              .formatted(record.number(), record.state(), self.command(Suggestion.FORCE)));
-    }
-    Optional<ReleaseRecord> newer = Superseding.newerAtSamePhase(history.all(), record);
-    if (ended && newer.isPresent()) {
-      throw new CommandRefusedException(
-          "release %d has reached phase %s since; abort that one first, or let it go on"
-              .formatted(newer.get().number(), record.phase()));
-    }
-    int attempt = record.attempt() + 1;
-    // An abort or a rejection of a later phase has yet to act, so it holds in the new attempt too.
-    List<StopOrder> stops =
-        record.accepted().stops().stream()
-            .map(order -> isAhead(record, order) ? order.withAttempt(attempt) : order)
-            .toList();
-    history.put(
-        record
-            .with()
-            .attempt(attempt)
-            .admitted(ended ? "" : record.admitted())
-            .state(State.RUNNING)
-            .orders(record.accepted().withStops(stops))
-            .finishedAt(null)
-            .build());
-    return "retrying release %d in phase %s".formatted(record.number(), record.phase());
-  }
-
-  private boolean hasFailedWork(ReleaseRecord record) {
-    return !record.state().ended()
-        && history.currentPhase(record).stream()
-            .flatMap(phase -> phase.status().work().stream())
-            .anyMatch(work -> work.state().retryable());
-  }
-
-  private static boolean isAhead(ReleaseRecord record, StopOrder order) {
-    String phase = GatePath.parse(order.path()).phase();
-    return order.attempt() == record.attempt() && phase != null && !phase.equals(record.phase());
   }
 
   private String set(String value) throws CommandRefusedException {
@@ -125,7 +153,7 @@ final class ReleaseCommands implements CommandInbox.Handler {
       throw new CommandRefusedException(
           "set takes NUMBER/NAME=VALUE: " + self.command(Suggestion.set(history.latestNumber())));
     }
-    ReleaseRecord record = known(number.get());
+    ReleaseRecord record = history.require(number.get());
     if (record.state().ended() && !record.state().retryable()) {
       throw new CommandRefusedException(
           "release %d is %s".formatted(record.number(), record.state()));
@@ -133,18 +161,5 @@ final class ReleaseCommands implements CommandInbox.Handler {
     String json = Json.write(RefResolver.typed(parts.group(3)));
     history.put(record.withOrders(CommandRecorder.set(record.accepted(), parts.group(2), json)));
     return "./custom/%s is %s in release %d".formatted(parts.group(2), json, record.number());
-  }
-
-  private ReleaseRecord known(int number) throws CommandRefusedException {
-    int latest = history.latestNumber();
-    return history
-        .find(number)
-        .orElseThrow(
-            () ->
-                new CommandRefusedException(
-                    latest == 0
-                        ? "no release has started"
-                        : "there is no release %d on record; the latest is %d"
-                            .formatted(number, latest)));
   }
 }

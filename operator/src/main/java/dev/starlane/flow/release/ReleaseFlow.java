@@ -1,20 +1,23 @@
 package dev.starlane.flow.release;
 
 import dev.starlane.api.Condition;
+import dev.starlane.api.Deployment;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.ReleaseStatusBuilder;
+import dev.starlane.api.Withdrawal;
 import dev.starlane.flow.command.CommandInbox;
 import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.CommandTarget;
-import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.event.Events;
 import dev.starlane.flow.pass.Decision;
 import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.flow.pass.Moment;
 import dev.starlane.flow.pass.View;
+import dev.starlane.flow.rollback.Standing;
 import dev.starlane.flow.status.Conditions;
 import dev.starlane.flow.status.Progress;
 import java.util.ArrayList;
@@ -25,83 +28,119 @@ import java.util.Optional;
  * The decision for a Release: start a release if one is due, heed commands, and move them all on.
  */
 public final class ReleaseFlow {
-  private ReleaseFlow() {}
+  private final DecisionBuilder decision;
+  private final Release release;
+  private final ReleaseStatus before;
+  private final CommandTarget self;
+  private final ReleaseHistory history;
+  private final List<Deployment> deployments;
+  private final Recalls recalls;
+  private final ReleaseStarter starter;
+
+  private ReleaseFlow(DecisionBuilder decision, Release release) {
+    this.decision = decision;
+    this.release = release;
+    this.before = release.status();
+    this.self = CommandTarget.release(release.getMetadata(), release.getMetadata().getName());
+    this.history = new ReleaseHistory(decision, before);
+    // A thousand deploys must not each cause a pass, so a release on its way hears only of
+    // setbacks.
+    boolean atRest =
+        release.isMarkedForDeletion()
+            || before.latest().filter(it -> it.state().ended()).isPresent();
+    this.deployments = decision.view().followDeployments(self.name(), atRest);
+    this.recalls = new Recalls(history, deployments);
+    this.starter = new ReleaseStarter(decision, release, history, recalls);
+  }
 
   public static Decision<ReleaseStatus> decide(Release release, View view, Moment moment) {
     DecisionBuilder decision = new DecisionBuilder(release, view, moment);
-    ReleaseStatus before = release.status();
-    if (release.isMarkedForDeletion()) {
-      return decision.decided(before);
-    }
-    ReleaseHistory history = new ReleaseHistory(decision, before.history());
-    ReleaseStarter starter = new ReleaseStarter(decision, release, history);
-    CommandInbox inbox = decision.openInbox(before.commands());
+    return release.isMarkedForDeletion() && !Finalizer.CLEANUP.isHeld(decision)
+        ? decision.decided(release.status())
+        : new ReleaseFlow(decision, release).decide();
+  }
 
-    ReleaseCommands commands = new ReleaseCommands(decision, history, starter);
+  private Decision<ReleaseStatus> decide() {
+    boolean deleted = release.isMarkedForDeletion();
+    List<Standing> standings =
+        deployments.stream().filter(it -> !it.isMarkedForDeletion()).map(Standing::of).toList();
+    noteRollbacks(standings);
+    CommandInbox inbox = decision.openInbox(before.commands());
+    ReleaseRetries retries = new ReleaseRetries(decision.view(), history, self);
+    ReleaseCommands commands = new ReleaseCommands(decision, history, starter, recalls, retries);
     inbox.deliver(command -> command.kind() == CommandKind.FORCE, commands);
-    starter.startIfDue();
+    if (!deleted) {
+      starter.startIfDue();
+    }
     // One commit may hold a revision and its approval, so a command may wait for its release.
     boolean coming = starter.pending().filter(progress -> !progress.state().ended()).isPresent();
     inbox.deliver(
         command -> !(coming && ReleaseCommands.names(command, starter.nextNumber())), commands);
     new PhaseAdmission(decision, history).advance(before);
+    retries.cleanUpStopped();
+
+    ReleaseDeletion deletion = new ReleaseDeletion(decision, history, recalls, standings);
+    if (deleted) {
+      return decision.decided(status(Optional.of(deletion.advance(self)), standings, inbox));
+    }
     // One snapshot is planned at a time, and a new release comes first.
     Optional<Progress> catchingUp =
         coming ? Optional.empty() : new NewEnvironmentCatchUp(decision, history).consider();
-    List<ReleaseRecord> kept = HistoryRetention.records(history, release.spec().releasesToKeep());
     HistoryRetention.prunePhases(decision, before);
+    ReleaseStatus next = status(starter.pending().or(() -> catchingUp), standings, inbox);
+    return Finalizer.CLEANUP.guarding(decision, before, next, coming || deletion.wouldLeaveWork());
+  }
 
-    Optional<Progress> pending = starter.pending().or(() -> catchingUp);
-    Progress progress = progress(pending, history);
-    Events.ofRelease(decision, before, kept, pending.isEmpty() ? history.latestNumber() : 0);
-    String cure =
-        pending.isEmpty() && progress.state().retryable() ? howToRetry(decision, history) : "";
-    Conditions conditions = decision.conditions(before.conditions());
+  /**
+   * A release remembers a rollback, which holds its catch-ups back even when that Deployment is
+   * gone.
+   */
+  private void noteRollbacks(List<Standing> standings) {
+    standings.stream()
+        .flatMap(it -> it.withdrawn().stream())
+        .filter(it -> it.attempt() > 0)
+        .map(Withdrawal::release)
+        .distinct()
+        .forEach(
+            number ->
+                history.find(number).ifPresent(record -> history.put(record.withRolledBack(true))));
+  }
+
+  /**
+   * If {@code instead} is present, the Release tells that, and not how its latest release is going.
+   */
+  private ReleaseStatus status(
+      Optional<Progress> instead, List<Standing> standings, CommandInbox inbox) {
+    List<ReleaseRecord> kept = HistoryRetention.records(history, release.spec().releasesToKeep());
+    ReleaseProgress telling = new ReleaseProgress(history, Divergence.of(standings, kept), self);
+    Progress progress = telling.progress(instead);
+    Events.ofRelease(decision, before, kept, instead.isEmpty() ? history.latestNumber() : 0);
     Events.ofProgress(decision, progress, before.state(), before.reason(), before.gates());
-    List<Condition> all = new ArrayList<>(conditions.of(progress, cure));
+    Conditions conditions = decision.conditions(before.conditions());
+    List<Condition> all =
+        new ArrayList<>(conditions.of(progress, instead.isEmpty() ? telling.cure() : ""));
     starter
         .drift()
         .map(
             how ->
                 conditions.condition(Condition.SOURCE_CHANGED, true, Reasons.SOURCE_CHANGED, how))
         .ifPresent(all::add);
-    return decision.decided(
-        ReleaseStatusBuilder.builder()
-            .observedGeneration(decision.generation())
-            .state(progress.state())
-            .reason(progress.reason())
-            .summary(progress.summary())
-            .gates(progress.gates())
-            .wakeAt(progress.wakeAt())
-            .conditions(all)
-            .commands(decision.closeInbox(inbox))
-            .number(history.latestNumber())
-            .revision(history.latest().map(ReleaseRecord::revision).orElse(""))
-            .phase(history.latest().map(ReleaseRecord::phase).orElse(""))
-            .source(starter.record())
-            .history(kept)
-            .build());
-  }
-
-  private static String howToRetry(DecisionBuilder decision, ReleaseHistory history) {
-    CommandTarget self = CommandTarget.release(decision.subject(), decision.subject().getName());
-    return "\nTo retry: " + self.command(Suggestion.retry(history.latestNumber()));
-  }
-
-  /** The latest release's progress, with the gates and waits of every release that is under way. */
-  private static Progress progress(Optional<Progress> pending, ReleaseHistory history) {
-    List<Progress> phases =
-        history.active().stream()
-            .flatMap(record -> history.currentPhase(record).stream())
-            .map(phase -> Progress.of(phase.status()))
-            .toList();
-    return pending
-        .or(
-            () ->
-                history
-                    .latest()
-                    .map(last -> new Progress(last.state(), last.reason(), last.message())))
-        .orElseThrow()
-        .including(phases);
+    all.addAll(telling.conditions(conditions, progress));
+    return ReleaseStatusBuilder.builder()
+        .observedGeneration(decision.generation())
+        .state(progress.state())
+        .reason(progress.reason())
+        .summary(telling.summary(progress))
+        .gates(progress.gates())
+        .wakeAt(progress.wakeAt())
+        .conditions(all)
+        .commands(decision.closeInbox(inbox))
+        .number(history.latestNumber())
+        .revision(history.latest().map(ReleaseRecord::revision).orElse(""))
+        .phase(history.latest().map(ReleaseRecord::phase).orElse(""))
+        .source(starter.record())
+        .history(kept)
+        .recalls(history.recalls())
+        .build();
   }
 }

@@ -1,8 +1,15 @@
 package dev.starlane.flow.release;
 
+import static java.util.Comparator.comparingInt;
+
+import dev.starlane.api.Ending;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Recall;
 import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseStatus;
+import dev.starlane.flow.command.AcceptedCommands;
+import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.Comparator;
@@ -10,6 +17,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** A package's numbered releases while a decision changes them, newest first. */
 final class ReleaseHistory {
@@ -17,9 +25,51 @@ final class ReleaseHistory {
   private final NavigableMap<Integer, ReleaseRecord> records =
       new TreeMap<>(Comparator.reverseOrder());
 
-  ReleaseHistory(DecisionBuilder decision, List<ReleaseRecord> stored) {
+  private List<Recall> recalls;
+
+  ReleaseHistory(DecisionBuilder decision, ReleaseStatus stored) {
     this.decision = decision;
-    stored.forEach(this::put);
+    this.recalls = stored.recalls();
+    stored.history().forEach(this::put);
+  }
+
+  List<Recall> recalls() {
+    return recalls;
+  }
+
+  Optional<Recall> recall(int number) {
+    return recalls.stream().filter(it -> it.release() == number).findFirst();
+  }
+
+  void add(Recall recall) {
+    recalls =
+        Stream.concat(
+                Stream.of(recall), recalls.stream().filter(it -> it.release() != recall.release()))
+            .sorted(comparingInt(Recall::release).reversed())
+            .limit(Recall.MOST_KEPT)
+            .toList();
+  }
+
+  boolean isBeingDeleted() {
+    return decision.subject().getDeletionTimestamp() != null;
+  }
+
+  /**
+   * How all of a release's work must end, because it was recalled or the Release is being deleted.
+   */
+  Optional<Ending> overallStop(ReleaseRecord record) {
+    return AcceptedCommands.overall(recall(record.number()), isBeingDeleted());
+  }
+
+  ReleaseRecord require(int number) throws CommandRefusedException {
+    return find(number)
+        .orElseThrow(
+            () ->
+                new CommandRefusedException(
+                    latestNumber() == 0
+                        ? "no release has started"
+                        : "there is no release %d on record; the latest is %d"
+                            .formatted(number, latestNumber())));
   }
 
   void put(ReleaseRecord record) {

@@ -4,6 +4,7 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Skip;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.command.CommandKind;
@@ -13,6 +14,7 @@ import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.GatePathCommands;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.pass.View;
+import dev.starlane.flow.phase.TimedWaits;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.Work;
@@ -35,10 +37,17 @@ record ReleaseScope(View view, ReleaseHistory history, ReleaseRecord record, Com
   @Override
   public void requireUnfinished(CommandKind kind, GatePath path) throws CommandRefusedException {
     if (record.state().ended()) {
-      String cure =
+      // Whoever wants to stop a release must not be handed the command that starts it again.
+      boolean wantsItOn = kind != CommandKind.ABORT && kind != CommandKind.REJECT;
+      boolean retryable =
           record.state().retryable()
+              && record.cleanup() == null
+              && !record.rolledBack()
+              && history.recall(record.number()).isEmpty();
+      String cure =
+          wantsItOn && retryable
               ? ". To go on with it: " + target.command(Suggestion.retry(record.number()))
-              : hint(kind);
+              : afterEnd(kind);
       throw new CommandRefusedException(
           "release %d has ended as %s%s".formatted(record.number(), record.state(), cure));
     }
@@ -65,12 +74,22 @@ record ReleaseScope(View view, ReleaseHistory history, ReleaseRecord record, Com
     }
   }
 
+  @Override
+  public List<Skip> waits() {
+    return waits(record);
+  }
+
   /**
-   * Unlike a Phase, a Release also takes the rejection of a phase or work that has yet to begin.
+   * Unlike a Phase, a Release also takes the rejection of a phase or work that has yet to begin. A
+   * later gate of a chain may never come, so that must be open.
    */
   @Override
   public boolean hasGateToReject(GatePath path) {
     PhaseStatus phase = history.currentPhase(record).map(Phase::status).orElse(null);
+    if (path.nth() > 1) {
+      return phase != null
+          && phase.gates().stream().anyMatch(gate -> gate.path().equals(path.toString()));
+    }
     if (phase == null || (path.phase() != null && !record.phase().equals(path.phase()))) {
       return path.phase() != null;
     }
@@ -88,12 +107,33 @@ record ReleaseScope(View view, ReleaseHistory history, ReleaseRecord record, Com
 
   @Override
   public String hint(CommandKind kind) {
-    return hint(kind, history, target);
+    return kind == CommandKind.SKIP
+        ? history.active().stream()
+            .flatMap(active -> waits(active).stream())
+            .findFirst()
+            .map(wait -> ". This would work: " + target.command(new Suggestion(kind, wait.path())))
+            .orElse("")
+        : hint(kind, history, target);
+  }
+
+  /** After a release has ended, an abort is too late, and another release is not what was meant. */
+  private String afterEnd(CommandKind kind) {
+    if (kind != CommandKind.ABORT) {
+      return hint(kind);
+    }
+    return history.recall(record.number()).isPresent()
+        ? ""
+        : ". To roll it back wherever it is: " + target.command(Suggestion.recall(record.number()));
+  }
+
+  private List<Skip> waits(ReleaseRecord of) {
+    return history.currentPhase(of).map(phase -> TimedWaits.of(phase, view)).orElse(List.of());
   }
 
   /** Offers the same command for a release or a gate that could take it now, if there is one. */
   static String hint(CommandKind kind, ReleaseHistory history, CommandTarget target) {
     return history.active().stream()
+        .filter(active -> kind != CommandKind.SKIP && kind != CommandKind.EXPEDITE)
         .flatMap(
             active ->
                 !kind.answersGate()

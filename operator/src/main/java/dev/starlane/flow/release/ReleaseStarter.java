@@ -16,6 +16,7 @@ import dev.starlane.api.SourceRecordBuilder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.SourceSpecBuilder;
 import dev.starlane.api.State;
+import dev.starlane.api.Withdrawal;
 import dev.starlane.flow.environment.Environments;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
@@ -47,11 +48,14 @@ final class ReleaseStarter {
   private final ReleaseSpec spec;
   private final SourceSpec sourceSpec;
   private final ReleaseHistory history;
+  private final Recalls recalls;
   private final String inputs;
   private SourceRecord record;
   private @Nullable Progress pending;
 
-  ReleaseStarter(DecisionBuilder decision, Release release, ReleaseHistory history) {
+  ReleaseStarter(
+      DecisionBuilder decision, Release release, ReleaseHistory history, Recalls recalls) {
+    this.recalls = recalls;
     this.decision = decision;
     this.view = decision.view();
     this.spec = release.spec();
@@ -87,9 +91,18 @@ final class ReleaseStarter {
                         .formatted(latest.number()));
   }
 
+  /**
+   * While the stored status says that the spec's content was recalled, admission lets only an
+   * approver force.
+   */
   String force() {
-    record = record.withForced(true).withVersions("");
-    return "release " + nextNumber() + " will start";
+    record = record.withForced(true).withVersions("").withOverruled(record.recalled());
+    return "release "
+        + nextNumber()
+        + " will start"
+        + (record.recalled() == 0
+            ? ""
+            : ", although it repeats recalled release " + record.recalled());
   }
 
   /** A Release that was deleted and made again counts on from its old Deployments and Phases. */
@@ -107,7 +120,15 @@ final class ReleaseStarter {
                         found.status().rollouts().map(Rollout::request)))
             .map(Request::release);
     Stream<Integer> phased = view.phases(name).stream().map(phase -> phase.spec().release());
-    return Stream.concat(deployed, phased).max(naturalOrder()).orElse(0) + 1;
+    Stream<Integer> withdrawn =
+        view.deployments(name).stream()
+            .flatMap(it -> it.status().withdrawn().stream())
+            .map(Withdrawal::release);
+    return Stream.of(deployed, phased, withdrawn)
+            .flatMap(numbers -> numbers)
+            .max(naturalOrder())
+            .orElse(0)
+        + 1;
   }
 
   /** Reads the source if it has changed, and starts the next release if one is due. */
@@ -122,10 +143,21 @@ final class ReleaseStarter {
       record = read(seen, decision.now());
     }
 
+    boolean hasRevision = !spec.revision().isEmpty() || !record.digest().isEmpty();
+    record =
+        record.withRecalled(
+            hasRevision ? recalls.withContent(Recalls.content(revision(), inputsDigest())) : 0);
     if (!isWanted()) {
       record = record.withQuietAt(null);
     } else if (!SourceQuietPeriod.isOver(record, decision)) {
       pending = SourceQuietPeriod.WAITING;
+    } else if (record.recalled() > 0 && record.recalled() != record.overruled()) {
+      pending =
+          new Progress(
+              State.FAILED,
+              Reasons.RECALLED,
+              "revision %s, with these inputs, was recalled as release %d. Release another, or have an approver force this one"
+                  .formatted(revision(), record.recalled()));
     } else if (record.reason().isEmpty()) {
       plan();
     } else {
@@ -144,7 +176,9 @@ final class ReleaseStarter {
         problem == null ? "" : problem.reason(),
         problem == null ? "" : problem.message(),
         "",
-        record.forced());
+        record.forced(),
+        record.recalled(),
+        record.overruled());
   }
 
   private boolean isWanted() {
@@ -221,7 +255,7 @@ final class ReleaseStarter {
             .message("starting")
             .startedAt(decision.now())
             .build());
-    record = record.withQuietAt(null).withForced(false);
+    record = record.withQuietAt(null).withForced(false).withRecalled(0).withOverruled(0);
     pending = null;
     decision.announce(
         false,

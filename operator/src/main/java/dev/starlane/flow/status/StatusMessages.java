@@ -1,7 +1,10 @@
 package dev.starlane.flow.status;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Authors' text, made to fit a status. */
 public final class StatusMessages {
@@ -40,6 +43,13 @@ public final class StatusMessages {
     return CONTROL
         .matcher(clip(end < 0 ? message : message.substring(0, end), 200))
         .replaceAll(" ");
+  }
+
+  /** The same, followed by notes that a long message must not crowd out. */
+  public static String summary(String message, List<String> notes) {
+    return Stream.concat(Stream.of(message), notes.stream())
+        .map(StatusMessages::summary)
+        .collect(joining("; "));
   }
 
   /** Like {@code a, b, c and 7 more}. */

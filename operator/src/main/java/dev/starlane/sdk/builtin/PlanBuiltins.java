@@ -25,6 +25,7 @@ import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkInt;
 import net.starlark.java.eval.StarlarkList;
 import net.starlark.java.eval.StarlarkThread;
+import org.jspecify.annotations.Nullable;
 
 /** The built-ins that declare phases and work. */
 @AvailableIn(Availability.PLANNING)
@@ -33,6 +34,8 @@ final class PlanBuiltins {
   private static final String RUNNER = "The runner of the Release that its steps use.";
   private static final String TIMEOUT = "How long each step may take, like `\"10m\"`.";
   private static final String RETRIES = "How many more times a failed step is tried.";
+  private static final String ON_FAILURE =
+      "A last step for when a step has started and the work does not succeed, whatever the cause. It may take `failure`.";
 
   private final Stage stage;
   private final EnvironmentBuiltins environments;
@@ -132,6 +135,13 @@ final class PlanBuiltins {
               @ParamType(type = NoneType.class)
             },
             doc = "Called in a phase `NAME-post`."),
+        @Param(
+            name = "rollback",
+            named = true,
+            positional = false,
+            defaultValue = "False",
+            doc =
+                "If the phase does not succeed, each environment in which it ran a step goes back to what it had."),
       },
       useStarlarkThread = true)
   public PhaseValue phase(
@@ -144,6 +154,7 @@ final class PlanBuiltins {
       Sequence<?> dependsOn,
       Object pre,
       Object post,
+      boolean rollback,
       StarlarkThread thread)
       throws EvalException {
     stage.requirePlanning("phase");
@@ -158,6 +169,7 @@ final class PlanBuiltins {
             maxParallel instanceof StarlarkInt most
                 ? Arguments.atLeast(1, "max_parallel", most)
                 : null,
+            rollback,
             new PhaseValue.Shorthand(
                 targets instanceof Sequence<?> given ? destinations(given) : null,
                 Arguments.items("depends_on", dependsOn, String.class),
@@ -214,6 +226,17 @@ final class PlanBuiltins {
             positional = false,
             defaultValue = "0",
             doc = RETRIES),
+        @Param(
+            name = "on_failure",
+            named = true,
+            positional = false,
+            defaultValue = "None",
+            allowedTypes = {
+              @ParamType(type = ScriptFunction.class),
+              @ParamType(type = String.class),
+              @ParamType(type = NoneType.class)
+            },
+            doc = ON_FAILURE),
       },
       useStarlarkThread = true)
   public WorkValue call(
@@ -224,9 +247,11 @@ final class PlanBuiltins {
       Object runner,
       Object timeout,
       StarlarkInt retries,
+      Object onFailure,
       StarlarkThread thread)
       throws EvalException {
     stage.requirePlanning("call");
+    Position position = Interpreter.callerPosition(thread);
     boolean nameFirst = name instanceof ScriptFunction;
     if (!((nameFirst ? fn : name) instanceof String text)) {
       throw Starlark.errorf("call() takes a function and a name, not two functions");
@@ -235,11 +260,11 @@ final class PlanBuiltins {
         new WorkValue(
             Arguments.name("a call", text),
             null,
-            new Callee(nameFirst ? name : fn, Interpreter.callerPosition(thread)),
+            new Callee(nameFirst ? name : fn, position),
             null,
             AuthorText.line(annotation),
             Arguments.inputs(inputs),
-            settings(runner, timeout, retries)));
+            settings(runner, timeout, retries, Callee.unlessNone(onFailure, position), false)));
   }
 
   @StarlarkMethod(
@@ -294,6 +319,23 @@ final class PlanBuiltins {
             positional = false,
             defaultValue = "0",
             doc = RETRIES),
+        @Param(
+            name = "on_failure",
+            named = true,
+            positional = false,
+            defaultValue = "None",
+            allowedTypes = {
+              @ParamType(type = ScriptFunction.class),
+              @ParamType(type = String.class),
+              @ParamType(type = NoneType.class)
+            },
+            doc = ON_FAILURE),
+        @Param(
+            name = "rollback",
+            named = true,
+            positional = false,
+            defaultValue = "False",
+            doc = "If it does not succeed, the environment goes back to what it had."),
       },
       useStarlarkThread = true)
   public WorkValue deploy(
@@ -304,6 +346,8 @@ final class PlanBuiltins {
       Object runner,
       Object timeout,
       StarlarkInt retries,
+      Object onFailure,
+      boolean rollback,
       StarlarkThread thread)
       throws EvalException {
     stage.requirePlanning("deploy");
@@ -317,7 +361,7 @@ final class PlanBuiltins {
             Callee.unlessNone(down, position),
             "",
             Arguments.inputs(inputs),
-            settings(runner, timeout, retries)));
+            settings(runner, timeout, retries, Callee.unlessNone(onFailure, position), rollback)));
   }
 
   @AvailableIn(Availability.BOTH)
@@ -354,11 +398,18 @@ final class PlanBuiltins {
     return destinations;
   }
 
-  private static WorkValue.Settings settings(Object runner, Object timeout, StarlarkInt retries)
+  private static WorkValue.Settings settings(
+      Object runner,
+      Object timeout,
+      StarlarkInt retries,
+      @Nullable Callee onFailure,
+      boolean rollback)
       throws EvalException {
     return new WorkValue.Settings(
         Arguments.runner(runner),
         Arguments.timeout(timeout),
-        Arguments.atLeast(0, "retries", retries));
+        Arguments.atLeast(0, "retries", retries),
+        onFailure,
+        rollback);
   }
 }

@@ -204,6 +204,13 @@ final class StepBuiltins {
             positional = false,
             defaultValue = "\"\"",
             doc = ANNOTATION),
+        @Param(
+            name = "soak",
+            named = true,
+            positional = false,
+            defaultValue = "False",
+            doc =
+                "Whether the wait is only caution. A rollback or an expedited release does not sit out a soak."),
       },
       useStarlarkThread = true)
   public OutcomeValue waitFor(
@@ -212,6 +219,7 @@ final class StepBuiltins {
       Dict<?, ?> memo,
       Object onAbort,
       String annotation,
+      boolean soak,
       StarlarkThread thread)
       throws EvalException {
     RunningStep step = stage.requireStep("wait");
@@ -221,7 +229,8 @@ final class StepBuiltins {
         new Outcome.Wait(
             afterPause(step, new Callee(fn, position), annotation, memo),
             Arguments.duration("delay", delay).toMillis(),
-            lastStep(step, onAbort, position)),
+            lastStep(step, onAbort, position),
+            soak),
         position);
   }
 

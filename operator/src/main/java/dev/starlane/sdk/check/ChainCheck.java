@@ -67,10 +67,16 @@ final class ChainCheck {
       for (WorkValue work : evaluation.phases().get(phase).work()) {
         work.inputs()
             .forEach((name, input) -> holds(true, () -> linker.requireSource(phase, name, input)));
-        holds(true, () -> start(phase, work, work.function(), true));
+        Set<String> inputs = work.inputs().keySet();
+        holds(true, () -> start(phase, work, work.function(), inputs, true));
         Callee down = work.down();
         if (down != null) {
-          holds(true, () -> start(phase, work, down, false));
+          holds(true, () -> start(phase, work, down, inputs, false));
+        }
+        Callee onFailure = work.settings().onFailure();
+        if (onFailure != null) {
+          holds(
+              true, () -> start(phase, work, onFailure, StepArguments.withFailure(inputs), false));
         }
       }
       holds(true, () -> linker.link(phase));
@@ -106,9 +112,9 @@ final class ChainCheck {
     return faults;
   }
 
-  private void start(int phase, WorkValue work, Callee callee, boolean up) throws ScriptException {
+  private void start(int phase, WorkValue work, Callee callee, Set<String> inputs, boolean up)
+      throws ScriptException {
     ScriptFunction function = evaluation.functions().resolve(callee);
-    Set<String> inputs = work.inputs().keySet();
     if (holds(
             true, () -> StepArguments.requireFilled(function, inputs, work.kind(), work.position()))
         && up) {

@@ -14,6 +14,7 @@ import dev.starlane.sdk.value.EnvironmentValue;
 import dev.starlane.sdk.value.PhaseValue;
 import dev.starlane.sdk.value.WorkValue;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -153,6 +154,7 @@ public final class PhaseOrder {
             work,
             phase.approval(),
             phase.maxParallel(),
+            phase.rollback(),
             PhaseValue.Shorthand.NONE,
             phase.position()));
     if (shorthand.post() != null) {
@@ -193,9 +195,11 @@ public final class PhaseOrder {
     }
     for (PhaseValue phase : phases) {
       for (WorkValue work : phase.work()) {
-        if (build.equals(functions.resolve(work.function()))
-            || (work.down() != null && build.equals(functions.resolve(work.down())))) {
-          return Optional.empty();
+        for (Callee callee :
+            Arrays.asList(work.function(), work.down(), work.settings().onFailure())) {
+          if (callee != null && build.equals(functions.resolve(callee))) {
+            return Optional.empty();
+          }
         }
       }
     }

@@ -9,6 +9,7 @@ import dev.starlane.plan.TargetEnvironment;
 import dev.starlane.plan.Work;
 import dev.starlane.plan.WorkKind;
 import dev.starlane.sdk.value.AuthorFunctions;
+import dev.starlane.sdk.value.Callee;
 import dev.starlane.sdk.value.PhaseValue;
 import dev.starlane.sdk.value.StepArguments;
 import dev.starlane.sdk.value.WorkValue;
@@ -36,7 +37,12 @@ public final class PlanBuilder {
         work.add(work(item, links.get(work.size()), buildPhase, functions));
       }
       planned.add(
-          new PlannedPhase(phase.name(), phase.approval(), phase.maxParallel(), List.copyOf(work)));
+          new PlannedPhase(
+              phase.name(),
+              phase.approval(),
+              phase.maxParallel(),
+              List.copyOf(work),
+              phase.rollback()));
       if (work.stream()
           .anyMatch(item -> item.kind() == WorkKind.CALL && item.name().equals(PhaseOrder.BUILD))) {
         buildPhase = phase.name();
@@ -59,6 +65,12 @@ public final class PlanBuilder {
     if (down != null) {
       StepArguments.requireFilled(down, inputs, work.kind(), work.position());
     }
+    Callee cleanup = work.settings().onFailure();
+    ScriptFunction onFailure = cleanup == null ? null : functions.resolve(cleanup);
+    if (onFailure != null) {
+      StepArguments.requireFilled(
+          onFailure, StepArguments.withFailure(inputs), work.kind(), work.position());
+    }
     Duration timeout = work.settings().timeout();
     return new Work(
         work.name(),
@@ -71,6 +83,8 @@ public final class PlanBuilder {
         List.copyOf(linked.after()),
         work.settings().runner(),
         timeout == null ? null : Long.valueOf(timeout.plusMillis(999).toSeconds()),
-        work.settings().retries());
+        work.settings().retries(),
+        onFailure == null ? null : new FunctionRef(onFailure.name(), null),
+        work.settings().rollback());
   }
 }

@@ -1,6 +1,7 @@
 package dev.starlane.sdk.value;
 
 import dev.starlane.plan.Durations;
+import dev.starlane.text.AuthorNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,21 +17,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks on the arguments of built-ins that their declared types cannot express. */
 public final class Arguments {
-  private static final Pattern NAME = Pattern.compile("[^/#@,]+");
+
   private static final Pattern IDENTIFIER = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_]*");
 
   private Arguments() {}
 
   /** Whether the text can name a phase, a call or an environment. */
-  public static boolean isName(String text) {
-    return NAME.matcher(text).matches();
-  }
-
   public static String name(String kind, String name) throws EvalException {
-    if (!isName(name)) {
+    if (!AuthorNames.isValid(name)) {
       throw Starlark.errorf(
-          "%s cannot name %s: a name is not empty, and has no \"/\", \"#\", \"@\" or \",\"",
-          AuthorText.quote(name), kind);
+          "%s cannot name %s: %s", AuthorText.quote(name), kind, AuthorNames.RULE);
     }
     return name;
   }

@@ -14,6 +14,7 @@ public record PhaseValue(
     List<WorkValue> work,
     @Nullable String approval,
     @Nullable Integer maxParallel,
+    boolean rollback,
     Shorthand shorthand,
     Position position)
     implements Declaration {
@@ -37,7 +38,7 @@ public record PhaseValue(
   }
 
   public static PhaseValue around(String name, WorkValue work) {
-    return new PhaseValue(name, List.of(work), null, null, Shorthand.NONE, work.position());
+    return new PhaseValue(name, List.of(work), null, null, false, Shorthand.NONE, work.position());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.starlane.sdk.value;
 
+import com.google.common.collect.Sets;
 import dev.starlane.lang.ScriptFunction;
 import dev.starlane.lang.source.Position;
 import dev.starlane.lang.source.ScriptException;
@@ -15,11 +16,17 @@ import java.util.Set;
 /** How a step function gets its arguments: by name, from its inputs and then from its context. */
 public final class StepArguments {
   public static final String ENVIRONMENT = "environment";
+  static final String FAILURE = "failure";
   static final String BUILD = "build";
   static final String MEMO = "memo";
   static final String CTX = "ctx";
 
   private StepArguments() {}
+
+  /** What is on offer to an {@code on_failure}, besides what every step may take. */
+  public static Set<String> withFailure(Set<String> inputs) {
+    return Sets.union(inputs, Set.of(FAILURE));
+  }
 
   /** Refuses a parameter that nothing would fill. */
   public static void requireFilled(
@@ -36,9 +43,12 @@ public final class StepArguments {
         continue;
       }
       String hint =
-          name.equals(ENVIRONMENT)
-              ? " Only a deploy has an environment."
-              : Spelling.didYouMean(name, offered);
+          switch (name) {
+            case ENVIRONMENT -> " Only a deploy has an environment.";
+            case FAILURE ->
+                " Only an on_failure has a failure. To use the function elsewhere too, write failure = None.";
+            default -> Spelling.didYouMean(name, offered);
+          };
       throw new ScriptException(
           at,
           "nothing fills parameter \"%s\" of function \"%s\" (%s).%s"

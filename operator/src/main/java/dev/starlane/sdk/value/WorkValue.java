@@ -24,9 +24,14 @@ public record WorkValue(
     Settings settings)
     implements Declaration {
 
-  /** How each of its steps runs. */
-  public record Settings(@Nullable String runner, @Nullable Duration timeout, int retries) {
-    public static final Settings DEFAULT = new Settings(null, null, 0);
+  /** How each of its steps runs, and what follows when it does not succeed. */
+  public record Settings(
+      @Nullable String runner,
+      @Nullable Duration timeout,
+      int retries,
+      @Nullable Callee onFailure,
+      boolean rollback) {
+    public static final Settings DEFAULT = new Settings(null, null, 0, null, false);
   }
 
   public static WorkValue plainCall(String name, Callee function) {

@@ -53,7 +53,7 @@ class SlowPassTest {
           rig.cluster.setTime(start.plusSeconds(60));
           Outcome.Next next =
               new Outcome.Next(new FunctionRef("soak", null), "", null, null, null, List.of());
-          node.finish(node.running().get(0), new Outcome.Wait(next, 600_000, null));
+          node.finish(node.running().get(0), new Outcome.Wait(next, 600_000, null, false));
           slow.store().deliverAll();
         });
 

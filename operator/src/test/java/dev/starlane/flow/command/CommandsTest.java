@@ -151,7 +151,8 @@ class CommandsTest {
 
     rig.command("shop", Keys.ABORT, "1");
 
-    assertThat(rig.status("shop").summary()).endsWith("aborted, and on_abort failed: it broke");
+    assertThat(rig.status("shop").summary())
+        .endsWith("aborted, and on_abort failed: it broke; its clean-up must be run again");
   }
 
   @ParameterizedTest

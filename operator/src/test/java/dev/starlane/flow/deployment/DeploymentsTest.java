@@ -10,6 +10,7 @@ import dev.starlane.api.State;
 import dev.starlane.flow.Rig;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -226,6 +227,16 @@ class DeploymentsTest {
   @ValueSource(strings = {"", "../../other/configmaps/theirs"})
   void aSnapshotWithNoValidNameIsNotAskedFor(String name) {
     twoReleases();
+    Release owner = new Release();
+    owner.setMetadata(rig.get(Release.class, "shop").getMetadata());
+    owner.setSpec(rig.get(Release.class, "shop").spec());
+    owner.setStatus(
+        rig.status("shop")
+            .withHistory(
+                List.of(
+                    rig.status("shop").latest().orElseThrow().withNumber(9).withSnapshot(name))));
+    rig.server.updateStatus(owner);
+
     rig.merge(
         Deployment.class,
         "shop-prod",

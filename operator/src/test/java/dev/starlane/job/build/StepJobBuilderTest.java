@@ -41,7 +41,8 @@ class StepJobBuilderTest {
           new StoredValue(null, "big"),
           StoredValue.EMPTY,
           true,
-          60);
+          60,
+          null);
 
   /** Each layer is YAML, in rising order of precedence. */
   private static Job job(String... layers) throws InvalidSettingsException {

@@ -108,7 +108,8 @@ class CatalogueTest {
             "KEYWORD_ONLY retries: int = 0");
     assertThat(SDK.type("ctx").orElseThrow().fields())
         .extracting(Field::type)
-        .containsExactly("struct", "environment | None", "build", "dict[str, typing.Any]");
+        .containsExactly(
+            "struct", "environment | None", "build", "dict[str, typing.Any]", "failure | None");
     assertThat(SDK.type("environment").orElseThrow().fields())
         .extracting(Field::name)
         .containsExactlyInAnyOrder("name", "attributes");

@@ -59,7 +59,8 @@ class EffectsTest {
             none,
             none,
             true,
-            600);
+            600,
+            null);
 
     assertThat(Steps.run(snapshot, step, StoredValue::json, new RecordingHost()).toString())
         .contains(message)

@@ -1,0 +1,65 @@
+package dev.starlane.flow.pass;
+
+import dev.starlane.api.Keys;
+import dev.starlane.flow.command.CommandAnnotation;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/** Starlane's finalizers, and the rules of deletion that they share. */
+public enum Finalizer {
+  /** On a Deployment or an Environment, until {@code down} has run. */
+  TEARDOWN(Keys.TEARDOWN),
+  /** On a Release or a Phase, only while deleting it would leave work to clean up. */
+  CLEANUP(Keys.CLEANUP);
+
+  /** How long a deletion waits for clean-ups. */
+  public static final Duration CLEANUP_TIME = Duration.ofMinutes(10);
+
+  /**
+   * How often a deletion checks whether its namespace or a CRD is being deleted. No watch reports
+   * that, and a finalizer must not hold such a deletion up.
+   */
+  private static final Duration LOOK_AGAIN = Duration.ofSeconds(10);
+
+  private final String key;
+
+  Finalizer(String key) {
+    this.key = key;
+  }
+
+  /** Whether the subject, which is being deleted, goes without waiting for any step. */
+  public boolean isWaived(DecisionBuilder decision) {
+    ObjectMeta meta = decision.subject();
+    decision.lookAgainIn(LOOK_AGAIN);
+    return "true".equals(CommandAnnotation.annotations(meta).get(Keys.ORPHAN))
+        || "true".equals(meta.getLabels().get(Keys.ORPHAN))
+        || !isHeld(decision)
+        || (this == CLEANUP
+            && decision.hasReached(Instant.parse(meta.getDeletionTimestamp()).plus(CLEANUP_TIME)))
+        || decision.view().isBeingDismantled();
+  }
+
+  public void hold(DecisionBuilder decision, boolean held) {
+    if (held != isHeld(decision)) {
+      decision.add(new Effect.SetFinalizer(key, held));
+    }
+  }
+
+  /**
+   * The decision for a status that may need this finalizer. Such a status is put off until the
+   * finalizer is there, so that no deletion can slip between the two writes.
+   */
+  public <S> Decision<S> guarding(DecisionBuilder decision, S stored, S next, boolean needed) {
+    if (needed && !isHeld(decision)) {
+      return new Decision<>(stored, List.of(), List.of(new Effect.SetFinalizer(key, true)), null);
+    }
+    hold(decision, needed);
+    return decision.decided(next);
+  }
+
+  public boolean isHeld(DecisionBuilder decision) {
+    return decision.subject().getFinalizers().contains(key);
+  }
+}

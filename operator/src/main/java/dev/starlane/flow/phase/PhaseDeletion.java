@@ -1,0 +1,67 @@
+package dev.starlane.flow.phase;
+
+import dev.starlane.api.Chain;
+import dev.starlane.api.CleanupState;
+import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Finalizer;
+import dev.starlane.plan.WorkKind;
+
+/**
+ * Holds a Phase while its Release is deleted in the foreground, which deletes the Phase at once.
+ * Deploys are cleaned up by their Deployments, so only calls and a phase's rollback need that.
+ */
+record PhaseDeletion(DecisionBuilder decision, Phase phase) {
+  private static final String FOREGROUND = "foregroundDeletion";
+
+  /** Whether deleting the Phase at this status would leave something undone. */
+  boolean leavesWork(PhaseStatus status) {
+    boolean underWay = status.attempt() > 0 && !status.state().ended();
+    for (WorkStatus item : status.work()) {
+      Chain chain = item.chain();
+      if (chain != null
+          && (item.cleanup() == CleanupState.OWED
+              || (!chain.state().ended() && chain.onAbort() != null))) {
+        return true;
+      }
+    }
+    return underWay
+        && decision
+            .view()
+            .storedPlan(phase.spec().snapshot())
+            .flatMap(it -> it.plan().phase(phase.spec().name()))
+            .filter(
+                it ->
+                    it.rollback()
+                        || it.work().stream()
+                            .anyMatch(
+                                work -> work.kind() == WorkKind.CALL && work.onFailure() != null))
+            .isPresent();
+  }
+
+  /**
+   * Whether the Phase, which is being deleted, stays to clean up. It never outstays its Release.
+   */
+  boolean waits() {
+    PhaseStatus status = phase.status();
+    if (!leavesWork(status) || Finalizer.CLEANUP.isWaived(decision)) {
+      return false;
+    }
+    return decision
+        .view()
+        .liveRelease(phase.spec().packageName())
+        .filter(phase::hasOwnerReferenceFor)
+        .filter(release -> release.isMarkedForDeletion() || !status.state().ended())
+        .isPresent();
+  }
+
+  /**
+   * The garbage collector deletes every Job of the Phase, new ones too, until it takes its
+   * finalizer off.
+   */
+  boolean isLosingItsJobs() {
+    return phase.hasFinalizer(FOREGROUND);
+  }
+}

@@ -1,0 +1,69 @@
+package dev.starlane.flow.release;
+
+import dev.starlane.api.CleanupState;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.State;
+import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.pass.Finalizer;
+import dev.starlane.flow.rollback.Standing;
+import dev.starlane.flow.status.Progress;
+import dev.starlane.flow.status.StatusMessages;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A Release that is being deleted. Its Phases and Deployments see that and abort their work, and it
+ * stays until they have cleaned up.
+ */
+record ReleaseDeletion(
+    DecisionBuilder decision, ReleaseHistory history, Recalls recalls, List<Standing> standings) {
+
+  /** Whether deleting the Release now would leave work unfinished, or a recall unheard. */
+  boolean wouldLeaveWork() {
+    return history.all().stream()
+            .anyMatch(it -> !it.state().ended() || it.cleanup() == CleanupState.OWED)
+        || recalls.anyUnheeded();
+  }
+
+  /**
+   * Lets the Release go once nothing is left, or once it may wait no longer. It then reports what
+   * is owed.
+   */
+  Progress advance(CommandTarget self) {
+    List<String> unfinished =
+        Stream.concat(
+                history.active().stream().map(it -> "release " + it.number()),
+                standings.stream().filter(Standing::busy).map(Standing::environment).sorted())
+            .toList();
+    if ((wouldLeaveWork() || !unfinished.isEmpty()) && !Finalizer.CLEANUP.isWaived(decision)) {
+      return new Progress(
+          State.RUNNING,
+          Reasons.DELETING,
+          "being deleted; waiting for %s to stop and clean up\nTo delete it without waiting: %s"
+              .formatted(
+                  unfinished.isEmpty() ? "its Deployments" : StatusMessages.some(unfinished),
+                  self.annotate(Keys.ORPHAN, "true")));
+    }
+    Finalizer.CLEANUP.hold(decision, false);
+    List<String> owed =
+        Stream.concat(
+                unfinished.stream(),
+                history.all().stream()
+                    .filter(it -> it.cleanup() != null)
+                    .map(it -> "release " + it.number()))
+            .distinct()
+            .toList();
+    return owed.isEmpty()
+        ? new Progress(
+            State.ABORTED,
+            Reasons.ABORTED,
+            "deleted; its unfinished work was aborted and cleaned up")
+        : new Progress(
+            State.ABORTED,
+            Reasons.CLEANUP_OWED,
+            "deleted before these had cleaned up: %s. Each Deployment goes on by itself, and says what it owes. The clean-up of a call will not run"
+                .formatted(StatusMessages.some(owed)));
+  }
+}

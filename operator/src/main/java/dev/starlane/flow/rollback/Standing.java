@@ -1,0 +1,119 @@
+package dev.starlane.flow.rollback;
+
+import dev.starlane.api.Cause;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.OwedRollback;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
+import dev.starlane.api.Withdrawal;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What a Release tells of one of its Deployments. It changes far less often than the Deployment
+ * does.
+ *
+ * @param release the one that last succeeded there, or 0
+ * @param asked the one that a Phase last asked for, or 0
+ * @param trouble as {@link #trouble(PastRollouts)} words it
+ * @param rolledBack whether a rollback put {@code release} there
+ * @param busy whether it has work that a deleted Release waits for
+ */
+public record Standing(
+    String environment,
+    int release,
+    int asked,
+    String trouble,
+    boolean rolledBack,
+    List<Withdrawal> withdrawn,
+    boolean busy) {
+
+  /** What matters even while a release is on its way. */
+  public record Setbacks(String trouble, boolean rolledBack, List<Withdrawal> withdrawn) {}
+
+  public static Standing of(Deployment deployment) {
+    DeploymentStatus status = deployment.status();
+    PastRollouts past = new PastRollouts(status);
+    Request request = deployment.spec().request();
+    boolean busy =
+        (request != null && !request.equals(status.answered()))
+            || status.rollbackOwed() != null
+            || status
+                .rollouts()
+                .anyMatch(
+                    it ->
+                        !it.chain().state().ended()
+                            && (it.automatic() || it.cause() == Cause.RELEASE));
+    return new Standing(
+        deployment.spec().environment(),
+        status.release(),
+        request == null ? 0 : request.release(),
+        trouble(past),
+        past.placedBy().filter(it -> it.cause() == Cause.ROLLBACK).isPresent(),
+        status.withdrawn(),
+        busy);
+  }
+
+  /** The latest release that succeeded, or 0. It has asked every environment of its plan. */
+  public static int lastSucceeded(List<ReleaseRecord> history) {
+    return history.stream()
+        .filter(it -> it.state() == State.SUCCEEDED)
+        .mapToInt(ReleaseRecord::number)
+        .findFirst()
+        .orElse(0);
+  }
+
+  /** Whether the package's plan no longer has the environment. */
+  public boolean isLeftOver(List<ReleaseRecord> history) {
+    return asked > 0 && asked < lastSucceeded(history);
+  }
+
+  public Optional<Setbacks> setbacks() {
+    return trouble.isEmpty() && !rolledBack && withdrawn.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new Setbacks(trouble, rolledBack, withdrawn));
+  }
+
+  /** A rollback that is not over, or a recalled release that is still there; else empty. */
+  public static String trouble(PastRollouts past) {
+    DeploymentStatus status = past.status();
+    if (status.rollbackDue()) {
+      return "a rollback to release %d waits for a step to end".formatted(status.target());
+    }
+    OwedRollback owed = status.rollbackOwed();
+    if (owed != null) {
+      return "release %d will be rolled back%s"
+          .formatted(
+              owed.release(), owed.deferred() ? ", unless a newer release starts there" : "");
+    }
+    Optional<Rollout> last = past.lastRun();
+    Rollout rollback =
+        (past.isAtRollback() ? Optional.ofNullable(status.current()) : last)
+            .filter(it -> it.cause() == Cause.ROLLBACK && !it.deployed())
+            .orElse(null);
+    if (rollback != null) {
+      State state = rollback.chain().state();
+      int target = rollback.request().release();
+      if (state.ended()) {
+        return "the rollback to release %d did not succeed".formatted(target);
+      }
+      return state.parked()
+          ? "the rollback to release %d waits for a person".formatted(target)
+          : "rolling back to release " + target;
+    }
+    return Stream.concat(
+            last.map(it -> it.request().release()).stream(), Stream.of(status.release()))
+        .filter(past::isBanned)
+        .findFirst()
+        .map(
+            bad ->
+                "still has recalled release "
+                    + bad
+                    + (past.targetBelow(bad).isEmpty() ? ", with nothing to go back to" : ""))
+        .orElse("");
+  }
+}
