@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import dev.starlane.api.CommandRecord;
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Environment;
@@ -61,13 +62,18 @@ import java.util.function.Consumer;
 public final class Rig {
   public static final String NAMESPACE = "team";
 
-  private static final Host NO_EFFECTS =
+  private final List<String> printed = new ArrayList<>();
+  private final Host host =
       (Host)
           Proxy.newProxyInstance(
               Host.class.getClassLoader(),
               new Class<?>[] {Host.class},
-              (proxy, method, arguments) ->
-                  method.getName().equals("secrets") ? new Secrets() : null);
+              (proxy, method, arguments) -> {
+                if (method.getName().equals("print")) {
+                  printed.add((String) arguments[0]);
+                }
+                return method.getName().equals("secrets") ? new Secrets() : null;
+              });
 
   public final MemoryCluster cluster;
   public final MemoryServer server;
@@ -220,6 +226,42 @@ public final class Rig {
     settle();
   }
 
+  /** Kills the pod of a step that is being held. */
+  public void evict(String step) {
+    held.remove(step);
+    cluster.node().running().stream()
+        .filter(it -> nameOf(it).equals(step))
+        .forEach(cluster.node()::evict);
+    settle();
+  }
+
+  /** Returns the answer. */
+  public CommandRecord rollBack(String deployment, int release) {
+    merge(Deployment.class, deployment, "{'spec': {'release': %d}}".formatted(release));
+    return deployment(deployment).commands().recent().get(0);
+  }
+
+  public CommandRecord expedite(String release, int number) {
+    annotate(Release.class, release, Map.of(Keys.EXPEDITE, "" + number, Keys.REASON, "outage"));
+    return status(release).commands().recent().get(0);
+  }
+
+  /** The message of a Release's condition; empty unless it holds. */
+  public String condition(String release, String type) {
+    return status(release).conditions().stream()
+        .filter(it -> it.type().equals(type) && it.holds())
+        .map(Condition::message)
+        .findFirst()
+        .orElse("");
+  }
+
+  /** What steps have printed since the last call. */
+  public List<String> printed() {
+    List<String> since = List.copyOf(printed);
+    printed.clear();
+    return since;
+  }
+
   /** The API server refuses to create objects of that kind, or takes them again if given null. */
   public void refuse(Class<?> kind, String message) {
     refused.put(kind, message);
@@ -298,10 +340,7 @@ public final class Rig {
     }
     MemoryNode node = cluster.node();
     return Steps.run(
-        node.snapshotOf(step).orElseThrow(),
-        step.step(),
-        value -> node.json(step, value),
-        NO_EFFECTS);
+        node.snapshotOf(step).orElseThrow(), step.step(), value -> node.json(step, value), host);
   }
 
   private static String nameOf(MemoryNode.Running running) {

@@ -80,9 +80,12 @@ final class Auditor {
   void checkEnded() {
     Set<String> snapshots = new HashSet<>();
     for (Release release : world.server.all(Release.class)) {
-      Referee.require(release.status().state().ended(), "stuck: " + release.status());
       Referee.require(
-          release.status().revision().equals(release.spec().revision()),
+          release.status().state().ended() && !release.isMarkedForDeletion(),
+          "stuck: " + release.status());
+      Referee.require(
+          release.status().revision().equals(release.spec().revision())
+              || release.status().reason().equals(Reasons.RECALLED),
           "stuck: the last revision was not released");
       for (ReleaseRecord record : release.status().history()) {
         Referee.require(record.state().ended(), "stuck: " + record);
@@ -92,6 +95,10 @@ final class Auditor {
     for (Deployment deployment : world.server.all(Deployment.class)) {
       DeploymentStatus status = deployment.status();
       Referee.require(status.current() == null || status.state().ended(), "stuck: " + status);
+      Referee.require(
+          status.rollbackOwed() == null
+              && status.rollouts().allMatch(it -> it.chain().state().ended()),
+          "stuck: " + status);
       Referee.require(!deployment.isMarkedForDeletion(), "stuck in deletion: " + status);
       Referee.require(
           deployment.spec().release() == status.target(),
@@ -135,7 +142,12 @@ final class Auditor {
                       .ifPresent(record -> audit(now.getMetadata().getName(), old, record)));
       List<String> held =
           now.status().history().stream()
-              .filter(it -> !it.state().ended() && !it.admitted().isEmpty() && it.round() == 0)
+              .filter(
+                  it ->
+                      !it.state().ended()
+                          && !it.admitted().isEmpty()
+                          && it.round() == 0
+                          && !it.cleanupOnly())
               .map(ReleaseRecord::phase)
               .toList();
       expect(Set.copyOf(held).size() == held.size(), "never early: two releases are in one phase");

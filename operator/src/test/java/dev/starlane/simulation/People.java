@@ -1,6 +1,7 @@
 package dev.starlane.simulation;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpecBuilder;
@@ -8,11 +9,16 @@ import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.controller.store.ResourceKey;
+import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.Suggestion;
+import dev.starlane.flow.deployment.Rollbacks;
 import dev.starlane.memory.MemoryServer;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -23,6 +29,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 
 /** The users. They tell the referee what they do, and nothing else does. */
@@ -36,6 +43,7 @@ final class People {
   private final MemoryServer server;
   private final Referee referee;
   private final Random dice;
+  private final Map<String, ReleaseSpec> deleted = new TreeMap<>();
   private int revisions;
 
   People(Simulation world) {
@@ -54,22 +62,27 @@ final class People {
             .build());
     ENVIRONMENTS.subList(0, 1 + dice.nextInt(3)).forEach(this::addEnvironment);
     for (String name : Script.PACKAGES.subList(0, 1 + dice.nextInt(2))) {
-      Release release = new Release();
-      release.setMetadata(meta(name));
       SourceSpec source = new SourceSpec("", List.of(new SourceFolder("source", "", Map.of())));
-      release.setSpec(
+      create(
+          name,
           ReleaseSpecBuilder.builder()
               .revision("r0")
               .source(source)
               .historyLimit(1 + dice.nextInt(3))
               .build());
-      server.create(release);
     }
   }
 
   /** A cautious user neither retries nor goes back, so that every step may run just once. */
   void act(boolean cautious) {
+    if (server.all(Release.class).isEmpty() || dice.nextInt(4) == 0) {
+      applyDeletedAgain();
+    }
     Release release = any(server.all(Release.class));
+    if (world.hasEmergencies() && dice.nextInt(3) == 0) {
+      respond(release);
+      return;
+    }
     int choice = dice.nextInt(cautious ? 12 : 20);
     switch (choice) {
       case 0, 1 -> edit(release, "{'revision': 'r%d'}".formatted(++revisions));
@@ -101,6 +114,13 @@ final class People {
   boolean clearTheWay() {
     boolean acted = false;
     for (Release release : server.all(Release.class)) {
+      for (ReleaseRecord record : release.status().history()) {
+        if (record.cleanup() != null) {
+          Suggestion offer = Suggestion.cleanup(record.cleanup(), record.number());
+          command(release, offer.kind().key(), offer.value(), "ann");
+          return true;
+        }
+      }
       acted |= release.spec().suspended() && edit(release, "{'suspend': false}");
     }
     for (Environment environment : server.all(Environment.class)) {
@@ -110,9 +130,83 @@ final class People {
       if (deployment.isMarkedForDeletion() && deployment.status().state().retryable()) {
         command(deployment, Keys.RETRY, "latest", "bob");
         acted = true;
+      } else if (deployment.status().current() != null
+          && CleanupState.isDue(Cleanups.stateOf(deployment.status().current().chain()))) {
+        command(deployment, Keys.ABORT, "true", "bob");
+        acted = true;
       }
     }
     return acted || approveAnOpenGate();
+  }
+
+  /** What someone on call does. */
+  private void respond(Release release) {
+    int choice = dice.nextInt(12);
+    switch (choice) {
+      case 0, 1, 2 ->
+          command(
+              release,
+              Keys.RECALL,
+              "" + Math.max(1, release.status().number() - dice.nextInt(2)),
+              "ann");
+      case 3, 4 ->
+          command(
+              release,
+              Keys.SKIP,
+              dice.nextBoolean() ? "" + someNumber(release) : somePath(release, false),
+              "ann");
+      case 5, 6 -> command(release, Keys.EXPEDITE, "" + release.status().number(), "ann");
+      case 7 -> command(release, Keys.ABORT, "" + someNumber(release), "ann");
+      case 8 -> edit(release, "{'revision': 'r%d'}".formatted(dice.nextInt(revisions + 1)));
+      case 9 -> delete(release);
+      default ->
+          server.all(Deployment.class).stream()
+              .skip(dice.nextInt(3))
+              .findFirst()
+              .ifPresent(this::rollBackByDefault);
+    }
+  }
+
+  private void rollBackByDefault(Deployment deployment) {
+    Rollbacks.defaultTarget(deployment)
+        .ifPresent(
+            target -> {
+              world.safety.offeredAsDefault(deployment, target);
+              referee.rolledBack(deployment, target);
+              edit(deployment, "{'release': %d}".formatted(target));
+            });
+  }
+
+  /** In the foreground, the garbage collector deletes its Phases at once. */
+  private void delete(Release release) {
+    world.note("a user deletes " + ResourceKey.of(release));
+    deleted.put(release.getMetadata().getName(), release.spec());
+    referee.deleted(release);
+    world.safety.deleted(release);
+    server.delete(release);
+    if (dice.nextBoolean()) {
+      server.all(Phase.class).stream()
+          .filter(it -> it.hasOwnerReferenceFor(release))
+          .forEach(server::delete);
+    }
+  }
+
+  /** As a GitOps tool would. */
+  private void applyDeletedAgain() {
+    deleted.forEach(
+        (name, spec) -> {
+          if (server.find(Release.class, NAMESPACE, name).isEmpty()) {
+            world.note("a user applies " + name + " again");
+            create(name, spec);
+          }
+        });
+  }
+
+  private void create(String name, ReleaseSpec spec) {
+    Release release = new Release();
+    release.setMetadata(meta(name));
+    release.setSpec(spec);
+    server.create(release);
   }
 
   private void meddle(Deployment deployment, int choice) {
@@ -166,8 +260,14 @@ final class People {
     }
     world.note("%s annotates %s with %s=%s".formatted(by, ResourceKey.of(on), key, value));
     referee.commanded(on, key, value, by);
+    world.safety.commanded(on, key);
     ObjectNode patch = Json.object();
-    patch.putObject("metadata").putObject("annotations").put(key, value).put(Keys.REQUESTED_BY, by);
+    patch
+        .putObject("metadata")
+        .putObject("annotations")
+        .put(key, value)
+        .put(Keys.REQUESTED_BY, by)
+        .put(Keys.REASON, "why not");
     server.merge(on, patch);
   }
 

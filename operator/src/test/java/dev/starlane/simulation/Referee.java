@@ -1,13 +1,17 @@
 package dev.starlane.simulation;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multimap;
 import com.google.common.collect.Multiset;
 import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Release;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Outcome;
@@ -42,7 +46,8 @@ final class Referee {
 
   private record Launch(String owner, String work, String place) {}
 
-  private record Approved(String packageName, String path, String by) {}
+  /** The turn counts all approvals and starts, in order. */
+  private record Approved(String packageName, String path, String by, int turn) {}
 
   private record Span(Instant earliest, Instant latest) {}
 
@@ -53,7 +58,15 @@ final class Referee {
   private final Multiset<Run> successes = HashMultiset.create();
   private final Map<String, Run> successByPod = new HashMap<>();
   private final Multiset<String> repeatsAsked = HashMultiset.create();
-  private final Multiset<Item> cascades = HashMultiset.create();
+  private final Multiset<String> abortsAsked = HashMultiset.create();
+  private final Multiset<Item> repeatsDue = HashMultiset.create();
+  private final Multimap<String, GatePath> skips = ArrayListMultimap.create();
+  private final Multiset<Item> waitsCutShort = HashMultiset.create();
+  private final SetMultimap<String, String> expedited = HashMultimap.create();
+  private final Map<Item, Integer> firstStarted = new HashMap<>();
+  private final Map<Item, Integer> voidedUpTo = new HashMap<>();
+  private final Map<String, Item> lastByDeployment = new HashMap<>();
+  private int turn;
   private final Map<Item, String> lastInputs = new HashMap<>();
   private final Set<Item> done = new HashSet<>();
   private final Map<Item, Span> waits = new HashMap<>();
@@ -72,15 +85,35 @@ final class Referee {
     String packageName = on.getMetadata().getName().substring(0, 3);
     commandsByUid.add(on.getMetadata().getUid());
     if (key.equals(Keys.APPROVE)) {
-      approvals.add(new Approved(packageName, value, by));
+      approvals.add(new Approved(packageName, value, by, ++turn));
     } else if (key.equals(Keys.RETRY)) {
       repeatsAsked.add(packageName);
+    } else if (key.equals(Keys.ABORT)) {
+      abortsAsked.add(packageName);
+    } else if (key.equals(Keys.SKIP)) {
+      skips.put(packageName, GatePath.parse(value));
+    } else if (key.equals(Keys.EXPEDITE)) {
+      expedited.put(packageName, value);
     }
   }
 
   void rolledBack(Deployment deployment, int release) {
     repeatsAsked.add(deployment.spec().packageName());
     rollbacks.put(deployment.getMetadata().getUid(), release);
+    world.safety.named(deployment, release);
+  }
+
+  /** A Release that is made again may use a number again, if no Deployment remembers it. */
+  void deleted(Release release) {
+    repeatsAsked.add(release.getMetadata().getName());
+  }
+
+  static boolean isCleanup(MemoryNode.Running running) {
+    return List.of(Script.UNDO, Script.CLEAN).contains(running.step().function());
+  }
+
+  static String ownerOf(MemoryNode.Running running) {
+    return running.pod().getMetadata().getLabels().get(Keys.OWNER);
   }
 
   void deleted(Deployment deployment) {
@@ -121,9 +154,15 @@ final class Referee {
     if (place == 0
         && inputs.has("followed")
         && !inputs.toString().equals(lastInputs.getOrDefault(item, inputs.toString()))) {
-      cascades.add(item);
+      repeatsDue.add(item);
     }
     lastInputs.put(item, inputs.toString());
+    if (place == 0 && running.step().why().cause().equals("rollback")) {
+      rollbackStarted(running, item);
+    }
+    if (place >= 0) {
+      lastByDeployment.put(ownerOf(running), item);
+    }
     neverTwice(running, item);
     neverBackwards(running, item);
     require(
@@ -136,6 +175,24 @@ final class Referee {
     }
   }
 
+  /**
+   * Nobody need have asked for it, if what ran last there was recalled or has {@code
+   * rollback=True}.
+   */
+  private void rollbackStarted(MemoryNode.Running running, Item item) {
+    Item undone = lastByDeployment.get(ownerOf(running));
+    if (undone.release() <= item.release()) {
+      return;
+    }
+    voidedUpTo.put(undone, firstStarted.getOrDefault(undone, 0));
+    if (world.safety.hasRecalls(item.packageName())
+        || script.rollsBack(item.packageName(), item.work())
+        || script.rollsBack(item.packageName(), running.step().phase())) {
+      rollbacks.put(ownerOf(running), item.release());
+      repeatsDue.add(item);
+    }
+  }
+
   private void neverTwice(MemoryNode.Running running, Item item) {
     Map<String, String> labels = running.pod().getMetadata().getLabels();
     require(
@@ -143,7 +200,11 @@ final class Referee {
         "never twice: a second pod for one attempt of " + item);
     Run run = new Run(item, running.step().function().name());
     starts.add(run);
-    int chains = 1 + repeatsAsked.count(item.packageName()) + cascades.count(item);
+    int chains =
+        1
+            + repeatsAsked.count(item.packageName())
+            + repeatsDue.count(item)
+            + (isCleanup(running) ? abortsAsked.count(item.packageName()) : 0);
     int tries = 1 + script.retries(item.packageName(), item.work());
     require(
         successes.count(run) < chains && starts.count(run) <= chains * tries,
@@ -153,7 +214,11 @@ final class Referee {
             .filter(
                 other ->
                     other.packageLabel().equals(item.packageName())
-                        && other.step().work().equals(item.work()))
+                        && other.step().work().equals(item.work())
+                        // A call cleans up after its own release, beside whatever a newer one does.
+                        && (ownerOf(other).equals(ownerOf(running))
+                            || labels.containsKey(Keys.ENVIRONMENT)
+                            || !(isCleanup(other) || isCleanup(running))))
             .count();
     require(beside == 1, "never twice: two pods at once for the work of " + item);
   }
@@ -197,6 +262,13 @@ final class Referee {
       require(
           approvers(item, ofPhase, ofWork) >= script.requiredApprovals(item.work()),
           "never early: too few approved " + item);
+      if (running.step().why().cause().equals("release")) {
+        require(
+            approversSince(voidedUpTo.getOrDefault(item, 0), item, ofPhase, ofWork)
+                >= script.requiredApprovals(item.work()),
+            "never early: a rollback was undone with the old approvals of " + item);
+        firstStarted.putIfAbsent(item, world.hasUnreadCommands() ? 0 : ++turn);
+      }
     }
   }
 
@@ -209,9 +281,17 @@ final class Referee {
     if (passed.get(place - 1) == Script.Link.WAIT) {
       Span span = waits.get(item);
       boolean repeat = starts.count(new Run(item, running.step().function().name())) > 1;
-      require(
-          repeat || !span.latest().isBefore(span.earliest().plus(Script.WAIT)),
-          "never early: the wait of " + item + " was cut short");
+      boolean hurried =
+          script.soaks(item.packageName(), item.work())
+              && (running.step().why().cause().equals("rollback")
+                  || expedited.containsEntry(item.packageName(), "" + item.release()));
+      if (!repeat && !hurried && span.latest().isBefore(span.earliest().plus(Script.WAIT))) {
+        GatePath path = GatePath.of(item.release(), running.step().phase()).work(item.work());
+        require(
+            waitsCutShort.add(item, 1)
+                < skips.get(item.packageName()).stream().filter(it -> it.covers(path)).count(),
+            "never early: the wait of " + item + " was cut short");
+      }
     } else if (passed.get(place - 1) == Script.Link.GATE) {
       String ofPhase = item.release() + "/" + running.step().phase();
       String ofWork = ofPhase + "/" + item.work();
@@ -223,7 +303,12 @@ final class Referee {
   }
 
   private long approvers(Item item, String... paths) {
+    return approversSince(0, item, paths);
+  }
+
+  private long approversSince(int since, Item item, String... paths) {
     return approvals.stream()
+        .filter(it -> it.turn() > since)
         .filter(
             it -> it.packageName().equals(item.packageName()) && List.of(paths).contains(it.path()))
         .map(Approved::by)

@@ -28,6 +28,8 @@ record Script(long seed) {
   static final FunctionRef DOWN = new FunctionRef("down", null);
   static final FunctionRef UNDO = new FunctionRef("undo", "x");
 
+  static final FunctionRef CLEAN = new FunctionRef("clean", null);
+
   /** How a step hands on to the next. */
   enum Link {
     HANDOFF,
@@ -51,6 +53,19 @@ record Script(long seed) {
 
   boolean isGated(String packageName, String phase) {
     return dice("gate", packageName, phase).nextInt(3) == 0;
+  }
+
+  boolean hasOnFailure(String packageName, String work) {
+    return dice("cleans", packageName, work).nextBoolean();
+  }
+
+  /** Whether a deploy, or a phase, has {@code rollback=True}. */
+  boolean rollsBack(String packageName, String workOrPhase) {
+    return dice("rollback", packageName, workOrPhase).nextInt(3) == 0;
+  }
+
+  boolean soaks(String packageName, String work) {
+    return dice("soaks", packageName, work).nextBoolean();
   }
 
   /** Whether a deploy has an input that cascades. */
@@ -81,7 +96,8 @@ record Script(long seed) {
       }
       Integer parallel = dice.nextInt(3) == 0 ? 1 : null;
       phases.add(
-          new PlannedPhase(phase, isGated(name, phase) ? "Go?" : null, parallel, work, false));
+          new PlannedPhase(
+              phase, isGated(name, phase) ? "Go?" : null, parallel, work, rollsBack(name, phase)));
     }
     return PlanResult.of(new Plan(phases, List.of()));
   }
@@ -102,12 +118,12 @@ record Script(long seed) {
         new Outcome.Next(new FunctionRef("s" + (place + 1), "x"), "", memo, null, null, List.of());
     return switch (links.get(place)) {
       case HANDOFF -> new Outcome.Handoff(next);
-      case WAIT -> new Outcome.Wait(next, WAIT.toMillis(), UNDO, false);
+      case WAIT -> new Outcome.Wait(next, WAIT.toMillis(), UNDO, soaks(packageName, step.work()));
       case GATE -> new Outcome.Approval(next, 1, null, UNDO);
     };
   }
 
-  /** From 0; negative for down and on_abort. */
+  /** From 0; negative for down and the clean-ups. */
   static int placeOf(String function) {
     return function.startsWith("s") ? Integer.parseInt(function.substring(1)) : -1;
   }
@@ -138,8 +154,8 @@ record Script(long seed) {
         null,
         Duration.ofDays(900).toSeconds(),
         retries(packageName, name),
-        null,
-        false);
+        hasOnFailure(packageName, name) ? CLEAN : null,
+        kind == WorkKind.DEPLOY && rollsBack(packageName, name));
   }
 
   private Random dice(String... about) {

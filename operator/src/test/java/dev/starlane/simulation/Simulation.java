@@ -4,10 +4,13 @@ import static java.util.Comparator.comparing;
 import static java.util.Comparator.naturalOrder;
 
 import com.google.common.collect.Comparators;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.controller.pass.OperatorSettings;
 import dev.starlane.controller.queue.StepLimits;
 import dev.starlane.controller.store.ResourceKey;
+import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.memory.MemoryOperator;
 import dev.starlane.memory.MemoryServer;
@@ -30,6 +33,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * One seed's world: the real passes, made-up packages and users, and faults. Everything happens on
@@ -52,7 +56,7 @@ public final class Simulation {
     }
   }
 
-  private static final int EVENTS = 350;
+  private static final int EVENTS = 500;
   private static final int MOST_EVENTS_TO_SETTLE = 20_000;
 
   private static final Comparator<ResourceKey> STABLE =
@@ -63,6 +67,7 @@ public final class Simulation {
   final MemoryServer server = new MemoryServer(this::now);
   final MemoryNode node = new MemoryNode(server);
   final Referee referee;
+  final SafetyReferee safety;
 
   private final Auditor auditor;
   private final People people;
@@ -73,6 +78,7 @@ public final class Simulation {
   private final Set<String> harmedJobs = new HashSet<>();
   private final Set<List<Object>> laterRounds = new HashSet<>();
   private final boolean cautious;
+  private final boolean emergencies;
   private final StepLimits limits;
   private boolean stormy = true;
   private int depth;
@@ -83,9 +89,11 @@ public final class Simulation {
     dice = new Random(new SplittableRandom(seed).nextLong());
     script = new Script(seed);
     referee = new Referee(this);
+    safety = new SafetyReferee(this);
     auditor = new Auditor(this);
     people = new People(this);
-    cautious = dice.nextBoolean();
+    cautious = dice.nextInt(3) == 0;
+    emergencies = !cautious && dice.nextInt(3) > 0;
     limits = seed % 4 == 0 ? new StepLimits(1 + (int) (seed / 4 % 2), 0) : StepLimits.NONE;
     Arrays.stream(Fault.values()).filter(fault -> dice.nextInt(3) > 0).forEach(faults::add);
     server.listen(this::observe);
@@ -119,6 +127,26 @@ public final class Simulation {
 
   boolean hasOneSteadyOperator() {
     return !faults.contains(Fault.CRASH) && !faults.contains(Fault.SECOND_LEADER);
+  }
+
+  /** Whether people also recall, skip, expedite and delete Releases. */
+  boolean hasEmergencies() {
+    return emergencies;
+  }
+
+  boolean hasStaleCaches() {
+    return faults.contains(Fault.STALE_CACHES);
+  }
+
+  /** If so, a clean-up may have been lost before its pod started. */
+  boolean losesPods() {
+    return faults.contains(Fault.LOST_PODS);
+  }
+
+  boolean hasUnreadCommands() {
+    return Stream.of(Release.class, Phase.class, Deployment.class)
+        .flatMap(kind -> server.all(kind).stream())
+        .anyMatch(it -> !CommandAnnotation.on(it.getMetadata()).isEmpty());
   }
 
   boolean mayJump() {
@@ -166,6 +194,7 @@ public final class Simulation {
       settle();
     }
     auditor.checkEnded();
+    safety.checkEnded();
     long before = writes;
     note("a new operator looks at everything");
     restart(0);
@@ -202,6 +231,7 @@ public final class Simulation {
       moveClock(Duration.ofMinutes(dice.nextBoolean() ? -dice.nextInt(30) : dice.nextInt(3000)));
     }
     auditor.check();
+    safety.check();
   }
 
   private void deliver(MemoryStore store) {
@@ -257,6 +287,7 @@ public final class Simulation {
               + " "
               + running.step().function().name());
       referee.started(running);
+      safety.started(running);
     }
     return !started.isEmpty();
   }
@@ -265,7 +296,9 @@ public final class Simulation {
     Referee.Item item = Referee.Item.of(running);
     Outcome outcome =
         strikes(Fault.FAILED_STEPS)
-            ? new Outcome.Fail("it broke", "", false)
+            ? (Referee.isCleanup(running) || dice.nextInt(4) > 0
+                ? new Outcome.Fail("it broke", "", false)
+                : new Outcome.Abort("it is sick"))
             : script.outcome(item.packageName(), item.release(), running.step());
     note(
         "pod ends "
@@ -273,6 +306,7 @@ public final class Simulation {
             + " "
             + outcome.getClass().getSimpleName());
     referee.finished(running, outcome);
+    safety.finished(running, outcome);
     auditor.finished(running, outcome);
     node.finish(running, outcome);
   }
@@ -289,6 +323,7 @@ public final class Simulation {
     int how = dice.nextInt(3);
     note(List.of("evicted: ", "pod deleted: ", "Job deleted: ").get(how) + name);
     harmedJobs.add(name);
+    safety.harmed(name);
     server.all(Pod.class).stream().filter(own).findFirst().ifPresent(pod -> referee.forgive(pod));
     if (how == 0) {
       node.running().stream().filter(it -> own.test(it.pod())).forEach(node::evict);
@@ -308,6 +343,7 @@ public final class Simulation {
   private void settle() {
     for (int count = 0; count < MOST_EVENTS_TO_SETTLE; count++) {
       auditor.check();
+      safety.check();
       if (IntStream.range(0, operators.size()).anyMatch(this::pass)
           || node.stopPods()
           || startPods()) {
@@ -342,6 +378,7 @@ public final class Simulation {
               && IntStream.range(0, operators.size()).anyMatch(this::pass);
           count++) {
         auditor.check();
+        safety.check();
       }
     }
     return true;

@@ -107,7 +107,7 @@ final class PhaseAdmission {
           .map(ending -> in(record, Progress.of(ending)))
           .orElseGet(() -> next(record));
     }
-    if (status.attempt() != record.attempt()) {
+    if (status.attempt() != record.attempt() && !status.reason().equals(Reasons.INTERNAL_ERROR)) {
       return in(record, starting(record));
     }
     if (status.state() == State.SUPERSEDED && record.round() > 0) {

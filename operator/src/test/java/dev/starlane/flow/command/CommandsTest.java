@@ -274,4 +274,17 @@ class CommandsTest {
 
     assertThat(rig.state("shop", 2)).isEqualTo(State.SUCCEEDED);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1/ask/ask/2", "1/later/later/2"})
+  void aRejectionOfALaterGateThatIsNotOpenIsRefused(String path) {
+    rig.apply(
+        "shop",
+        "def run():\n    pass\ndef ask():\n    return approval(run)\ncall(ask, 'ask')\ncall(run, 'later')");
+
+    assertThat(rig.command("shop", Keys.REJECT, path).accepted()).isFalse();
+
+    rig.command("shop", Keys.APPROVE, "1/ask");
+    assertThat(rig.state("shop", 1)).isEqualTo(State.SUCCEEDED);
+  }
 }

@@ -1,10 +1,13 @@
 package dev.starlane.flow.environment;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.flow.Rig;
 import org.junit.jupiter.api.Test;
@@ -134,5 +137,19 @@ class EnvironmentsTest {
     rig.environment("a", "{'attributes': {'tier': 'staging'}}");
     rig.environment("b", "{'attributes': {'tier': 'staging'}}");
     assertThat(rig.ran()).containsExactly("1/a:up");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"eu/west", "eu,west", "eu#1", "eu@1"})
+  void anEnvironmentWhoseNameNoPathCanHoldIsRefusedAndHoldsNothingUp(String name) {
+    rig.environment("eu", "{'name': '%s'}".formatted(name));
+    rig.environment("us", "{}");
+
+    rig.apply("shop", "def up():\n    pass\n[deploy(e, up) for e in environments()]");
+
+    assertThat(rig.ran()).containsExactly("1/us:up");
+    assertThat(rig.get(Environment.class, "eu").status().conditions())
+        .extracting(Condition::status, Condition::reason)
+        .containsExactly(tuple("False", Reasons.INVALID_NAME));
   }
 }

@@ -2,10 +2,12 @@ package dev.starlane.flow.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
 import dev.starlane.flow.Rig;
@@ -141,5 +143,61 @@ class OverlapTest {
 
     assertThat(rig.ran()).containsExactly("1/r:run", "190/prod:run");
     assertThat(rig.deployment("shop-prod").release()).isEqualTo(190);
+  }
+
+  private static final String SOAKED =
+      """
+    def up():
+        pass
+    deploy(environment("staging"), up)
+    phase("prod", approval = params.get("gate"), work = [deploy(environment("prod"), up)])
+    call(up, "announce")
+    """;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aSupersededReleaseIsResumedOnceTheNewerOneHasBeenRejected(boolean atPhase) {
+    rig.environment("prod", atPhase ? "{}" : "{'requiredApprovals': 1}");
+    rig.apply(
+        "shop", SOAKED, spec -> spec.inputs(atPhase ? Json.object().put("gate", "Go?") : null));
+    rig.revise("shop");
+    assertThat(rig.command("shop", Keys.RETRY, "1").message())
+        .contains("release 2 is under way")
+        .doesNotContain("force");
+    rig.command("shop", Keys.REJECT, "2/prod");
+    rig.ran();
+
+    rig.command("shop", Keys.RETRY, "1");
+    assertThat(rig.ran()).isEmpty();
+    rig.command("shop", Keys.APPROVE, "1/prod");
+
+    assertThat(rig.ran()).containsExactly("1/prod:up", "1/announce:up");
+    assertThat(rig.state("shop", 1)).isEqualTo(State.SUCCEEDED);
+  }
+
+  @Test
+  void aSupersededReleaseIsNotResumedWhereANewerOneHasRun() {
+    rig.environment("prod", "{'requiredApprovals': 1}");
+    rig.apply("shop", SOAKED);
+    rig.revise("shop");
+    rig.fail("prod:up", 1);
+    rig.command("shop", Keys.APPROVE, "2/prod");
+
+    assertThat(rig.command("shop", Keys.RETRY, "1").message())
+        .contains("a newer one has been to prod")
+        .doesNotContain("force");
+  }
+
+  @Test
+  void aPhaseThatWillNotStartIsNotReconciling() {
+    rig.fail("staging:up", 1);
+    rig.apply("shop", SOAKED);
+
+    assertThat(rig.phase("shop", 1, "prod").reason()).isEqualTo(Reasons.NOT_STARTED);
+    assertThat(rig.phase("shop", 1, "prod").conditions())
+        .noneMatch(it -> it.type().equals(Condition.RECONCILING) && it.holds());
+
+    rig.command("shop", Keys.RETRY, "1");
+    assertThat(rig.state("shop", 1)).isEqualTo(State.SUCCEEDED);
   }
 }

@@ -1,0 +1,163 @@
+package dev.starlane.flow.release;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
+import dev.starlane.flow.Rig;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReleaseDeletionTest {
+  private static final String STEPS =
+      """
+      def start(size = 0):
+          return wait(promote, "1h", on_abort = revert)
+      def promote():
+          pass
+      def revert():
+          pass
+      def remove():
+          pass
+      """;
+  private static final String CALL = "call(start, 'prod', on_failure = remove)\n";
+  private static final String DEPLOY =
+      "deploy(environment('prod'), start, down = promote, on_failure = remove)\n";
+
+  private final Rig rig = new Rig();
+
+  private void start(String work) {
+    rig.apply("shop", STEPS + work + "call(promote, 'later')");
+    rig.ran();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {CALL, DEPLOY})
+  void unfinishedWorkIsAbortedAndCleanedUpEvenWhenSuspended(String work) {
+    start(work);
+    rig.edit("shop", "{'suspend': true}");
+    rig.pass("2h");
+    rig.hold("prod:remove");
+
+    rig.delete(Release.class, "shop");
+    assertThat(rig.status("shop").reason()).isEqualTo(Reasons.DELETING);
+    assertThat(rig.command("shop", Keys.FORCE, "now").accepted()).isFalse();
+    rig.letGo("prod:remove");
+    rig.pass("1d");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "1/prod:remove");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+    assertThat(rig.server.all(Phase.class)).isEmpty();
+  }
+
+  @Test
+  void aDeployThatHadNotBegunNeverDoes() {
+    rig.environment("prod", "{'frozen': 'yes'}");
+    start(DEPLOY);
+
+    rig.delete(Release.class, "shop");
+    rig.environment("prod", "{'frozen': null}");
+
+    assertThat(rig.ran()).isEmpty();
+  }
+
+  @Test
+  void aCascadeThatTheSuspensionHeldDoesNotStart() {
+    start(
+        "deploy(environment('prod'), start, inputs = {'size': input(ref('./@/custom/size'), default = 0)})\n");
+    rig.pass("1h");
+    rig.edit("shop", "{'suspend': true, 'custom': {'size': 1}}");
+    rig.ran();
+
+    rig.delete(Release.class, "shop");
+    rig.pass("1d");
+
+    assertThat(rig.ran()).isEmpty();
+  }
+
+  @Test
+  void aDeployWithRollbackGoesBack() {
+    start("deploy(environment('prod'), start if params else promote, rollback = True)\n");
+    rig.edit("shop", "{'inputs': {'slow': true}}");
+
+    rig.delete(Release.class, "shop");
+
+    assertThat(rig.ran()).containsExactly("2/prod:start", "2/prod:revert", "1/prod:promote");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"call(start, 'prod')\n", "deploy(environment('prod'), start)\n"})
+  void anOwedOnAbortIsRun(String work) {
+    start(work);
+    rig.fail("prod:promote", 1);
+    rig.pass("1h");
+
+    rig.delete(Release.class, "shop");
+
+    assertThat(rig.ran()).containsExactly("1/prod:promote", "1/prod:revert");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anOrphanOrTheDeadlineLetsItGoAndWhatIsOwedIsReported(boolean orphan) {
+    start(CALL);
+    rig.hold("prod:revert");
+    rig.delete(Release.class, "shop");
+    rig.pass("9m");
+    assertThat(rig.server.all(Release.class)).hasSize(1);
+
+    if (orphan) {
+      rig.annotate(Release.class, "shop", Map.of(Keys.ORPHAN, "true"));
+    } else {
+      rig.pass("1m");
+    }
+
+    assertThat(rig.server.all(Release.class)).isEmpty();
+    assertThat(rig.server.all(Phase.class)).isEmpty();
+    assertThat(rig.events())
+        .anyMatch(
+            event ->
+                event.startsWith(
+                    "shop CleanupOwed: deleted before these had cleaned up: release 1"));
+  }
+
+  @Test
+  void aDeploymentCleansUpByItselfWhenItsReleaseVanishes() {
+    start(DEPLOY);
+    rig.annotate(Release.class, "shop", Map.of(Keys.ORPHAN, "true"));
+
+    rig.delete(Release.class, "shop");
+    rig.pass("1d");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "1/prod:remove");
+  }
+
+  @Test
+  void aDeployThatIsRetriedAfterItsReleaseHasGoneRuns() {
+    start(DEPLOY);
+    rig.delete(Release.class, "shop");
+    rig.ran();
+
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.RETRY, "latest"));
+    rig.pass("1h");
+
+    assertThat(rig.ran()).containsExactly("1/prod:start", "1/prod:promote");
+  }
+
+  @Test
+  void aReleaseWithNothingUnderWayHasNoFinalizerAndSoNeedsNoOperatorToGo() {
+    start(CALL);
+    assertThat(rig.get(Release.class, "shop").getFinalizers()).containsExactly(Keys.CLEANUP);
+
+    rig.pass("1h");
+
+    assertThat(rig.server.all(HasMetadata.class)).allMatch(it -> it.getFinalizers().isEmpty());
+  }
+}
