@@ -10,6 +10,7 @@ import dev.starlane.api.EnvironmentSpec;
 import dev.starlane.api.Keys;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Source;
+import dev.starlane.text.AuthorNames;
 import dev.starlane.text.KubernetesNames;
 import dev.starlane.text.SlashPaths;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -53,6 +55,31 @@ final class EnvironmentManifests {
   /** Of two with one name, the one in the package's folder wins. */
   static List<Environment> in(Source source) {
     Map<String, Environment> byName = new TreeMap<>();
+    forEachFile(
+        source,
+        (path, text) ->
+            objects(path, text).stream()
+                .map(object -> environment(path, object))
+                .forEach(found -> byName.put(found.getMetadata().getName(), found)));
+    return List.copyOf(byName.values());
+  }
+
+  static void requireValidNames(Source source) {
+    forEachFile(source, EnvironmentManifests::requireValidNames);
+  }
+
+  /** Judges nothing but the names. A file that does not parse may be a template, and passes. */
+  static void requireValidNames(String path, String text) {
+    List<JsonNode> objects;
+    try {
+      objects = objects(path, text);
+    } catch (UsageException e) {
+      return;
+    }
+    objects.forEach(object -> requireValidName(path, object));
+  }
+
+  private static void forEachFile(Source source, BiConsumer<String, String> reader) {
     for (String folder : List.of("", SlashPaths.folderOf(source.entry()))) {
       source
           .files()
@@ -60,15 +87,31 @@ final class EnvironmentManifests {
               (path, bytes) -> {
                 if (SlashPaths.folderOf(path).equals(folder)
                     && (path.endsWith(".yaml") || path.endsWith(".yml"))) {
-                  read(path, new String(bytes, StandardCharsets.UTF_8))
-                      .forEach(found -> byName.put(found.getMetadata().getName(), found));
+                  reader.accept(path, new String(bytes, StandardCharsets.UTF_8));
                 }
               });
     }
-    return List.copyOf(byName.values());
   }
 
-  private static List<Environment> read(String path, String text) {
+  /** The operator would ignore such an Environment, and its approvals and freeze with it. */
+  private static void requireValidName(String path, JsonNode object) {
+    for (String part : List.of("metadata", "spec")) {
+      String name = object.path(part).path("name").asText("");
+      if (!name.isEmpty() && !AuthorNames.isValid(name)) {
+        throw new UsageException(
+            place(path, object)
+                + "%s.name \"%s\" cannot name an environment: %s"
+                    .formatted(part, name, AuthorNames.RULE));
+      }
+    }
+  }
+
+  private static String place(String path, JsonNode object) {
+    return "%s: Environment \"%s\": "
+        .formatted(path, object.path("metadata").path("name").asText());
+  }
+
+  private static List<JsonNode> objects(String path, String text) {
     if (!text.contains(Keys.GROUP) || !MENTIONS_KIND.matcher(text).find()) {
       return List.of();
     }
@@ -93,16 +136,16 @@ final class EnvironmentManifests {
     return objects.stream()
         .filter(object -> object.path("kind").asText().equals("Environment"))
         .filter(object -> object.path("apiVersion").asText().startsWith(Keys.GROUP))
-        .map(object -> environment(path, object))
         .toList();
   }
 
   private static Environment environment(String path, JsonNode object) {
     String name = object.path("metadata").path("name").asText();
-    String place = "%s: Environment \"%s\": ".formatted(path, name);
+    String place = place(path, object);
     if (!object.path("apiVersion").asText().equals(API_VERSION)) {
       throw new UsageException(place + "apiVersion must be " + API_VERSION);
     }
+    requireValidName(path, object);
     if (!KubernetesNames.isObjectName(name)) {
       throw new UsageException(
           place

@@ -38,9 +38,18 @@ public record PackageSource(
   }
 
   public List<Environment> environments() {
+    return EnvironmentManifests.in(allFiles());
+  }
+
+  /** For a command that does not use the Environments, and leaves the rest of them to a cluster. */
+  public void requireValidEnvironmentNames() {
+    EnvironmentManifests.requireValidNames(allFiles());
+  }
+
+  private Source allFiles() {
     SortedMap<String, byte[]> files = new TreeMap<>(withTests.files());
     files.putAll(packed);
-    return EnvironmentManifests.in(new Source(withTests.entry(), files));
+    return new Source(withTests.entry(), files);
   }
 
   /** The first release, in a namespace that has only the package's own Environments. */

@@ -60,6 +60,7 @@ public final class ReleaseManifest {
 
   /** Empty text gives a new Release of that name. */
   public static ReleaseManifest parse(String place, String text, String name) {
+    EnvironmentManifests.requireValidNames(place, text);
     String body =
         text.isBlank()
             ? "apiVersion: %s%s\nkind: Release\n".formatted(Keys.PREFIX, Keys.VERSION)

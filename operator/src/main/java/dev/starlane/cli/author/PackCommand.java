@@ -83,9 +83,9 @@ public final class PackCommand implements Callable<Integer> {
     PackageFolder folder = PackageFolder.find(given);
     String before = file == null ? "" : read(file);
     ReleaseManifest manifest = ReleaseManifest.parse(String.valueOf(file), before, folder.name());
-    PackedSource source =
-        PackedSource.of(
-            manifest.name(), PackageSource.read(folder, Stream.ofNullable(file).toList()).source());
+    PackageSource files = PackageSource.read(folder, Stream.ofNullable(file).toList());
+    files.requireValidEnvironmentNames();
+    PackedSource source = PackedSource.of(manifest.name(), files.source());
     if (revision == null && manifest.pinsAnotherSource(source)) {
       line.getErr()
           .println(
