@@ -3,6 +3,7 @@ package dev.starlane.testing;
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.Durations;
+import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Plan;
 import dev.starlane.plan.PlanResult;
@@ -42,6 +43,8 @@ final class PlanValues {
                   orNone(phase.approval()),
                   "max_parallel",
                   orNone(phase.maxParallel()),
+                  "rollback",
+                  phase.rollback(),
                   "work",
                   work.buildImmutable())));
     }
@@ -67,25 +70,25 @@ final class PlanValues {
     }
     Long timeout = work.timeoutSeconds();
     return Struct.of(
-        ImmutableMap.of(
-            "kind",
-            work.kind().name().toLowerCase(Locale.ROOT),
-            "function",
-            work.function().name(),
-            "down",
-            work.down() == null ? Starlark.NONE : work.down().name(),
-            "annotation",
-            work.annotation(),
-            "inputs",
-            inputs.buildImmutable(),
-            "refs",
-            refs.buildImmutable(),
-            "runner",
-            orNone(work.runner()),
-            "timeout",
-            timeout == null ? Starlark.NONE : Durations.format(Duration.ofSeconds(timeout)),
-            "retries",
-            StarlarkInt.of(work.retries())));
+        ImmutableMap.<String, Object>builder()
+            .put("kind", work.kind().name().toLowerCase(Locale.ROOT))
+            .put("function", work.function().name())
+            .put("down", nameOrNone(work.down()))
+            .put("annotation", work.annotation())
+            .put("inputs", inputs.buildImmutable())
+            .put("refs", refs.buildImmutable())
+            .put("runner", orNone(work.runner()))
+            .put(
+                "timeout",
+                timeout == null ? Starlark.NONE : Durations.format(Duration.ofSeconds(timeout)))
+            .put("retries", StarlarkInt.of(work.retries()))
+            .put("on_failure", nameOrNone(work.onFailure()))
+            .put("rollback", work.rollback())
+            .buildOrThrow());
+  }
+
+  private static Object nameOrNone(@Nullable FunctionRef function) {
+    return function == null ? Starlark.NONE : function.name();
   }
 
   private static Object orNone(@Nullable Object value) {

@@ -2,7 +2,9 @@ package dev.starlane.testing;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.CaseFormat;
 import com.google.common.collect.ImmutableMap;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
@@ -30,6 +32,7 @@ import net.starlark.java.eval.StarlarkValue;
 final class ReleaseValue implements StarlarkValue {
   private static final String GATE =
       "`PHASE` or `PHASE/WORK`. It may be left out when one gate is open.";
+  private static final String PATH = "`PHASE` or `PHASE/WORK`. The default is the whole release.";
   private static final String PERSON = "\"tester\"";
   private final TestCluster cluster;
   private final int number;
@@ -94,7 +97,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "The steps that have run, in order, as `WORK:FUNCTION`.")
   public StarlarkList<String> steps() {
-    return StarlarkList.immutableCopyOf(cluster.log(number).steps);
+    return StarlarkList.immutableCopyOf(cluster.log(number).steps());
   }
 
   @StarlarkMethod(
@@ -102,7 +105,7 @@ final class ReleaseValue implements StarlarkValue {
       structField = true,
       doc = "Its steps' commands and requests, in order, as the text that patterns match.")
   public StarlarkList<String> effects() {
-    return StarlarkList.immutableCopyOf(cluster.log(number).effects);
+    return StarlarkList.immutableCopyOf(cluster.log(number).effects());
   }
 
   @StarlarkMethod(
@@ -123,7 +126,8 @@ final class ReleaseValue implements StarlarkValue {
 
   @StarlarkMethod(
       name = "work",
-      doc = "The `state`, `reason`, `message` and `outputs` of work that the release has reached.",
+      doc =
+          "The `state`, `reason`, `message`, `outputs` and `cleanup` of work that the release has reached.",
       parameters = {
         @Param(
             name = "name",
@@ -148,6 +152,7 @@ final class ReleaseValue implements StarlarkValue {
           number, paths.isEmpty() ? "no" : "more than one", name, state(), reached.keySet());
     }
     WorkStatus work = requireNonNull(reached.get(paths.get(0)));
+    CleanupState cleanup = work.cleanup();
     return Struct.of(
         ImmutableMap.of(
             "state",
@@ -157,7 +162,11 @@ final class ReleaseValue implements StarlarkValue {
             "message",
             work.message(),
             "outputs",
-            cluster.value(work.outputs())));
+            cluster.value(work.outputs()),
+            "cleanup",
+            cleanup == null
+                ? Starlark.NONE
+                : CaseFormat.UPPER_UNDERSCORE.to(CaseFormat.UPPER_CAMEL, cleanup.name())));
   }
 
   @StarlarkMethod(
@@ -185,18 +194,48 @@ final class ReleaseValue implements StarlarkValue {
 
   @StarlarkMethod(
       name = "abort",
-      doc = "Ends waits and gates, and runs their `on_abort`.",
+      doc = "Stops running steps, waits and gates, and runs the clean-ups.",
       parameters = {
-        @Param(
-            name = "path",
-            named = true,
-            defaultValue = "\"\"",
-            doc = "`PHASE` or `PHASE/WORK`. The default is the whole release."),
+        @Param(name = "path", named = true, defaultValue = "\"\"", doc = PATH),
         @Param(name = "by", named = true, defaultValue = PERSON),
         @Param(name = "reason", named = true, defaultValue = "\"\"")
       })
   public void abort(String path, String by, String reason) throws EvalException {
-    cluster.command(Keys.ABORT, number + (path.isEmpty() ? "" : "/" + path), by, reason);
+    cluster.command(Keys.ABORT, within(path), by, reason);
+  }
+
+  @StarlarkMethod(
+      name = "recall",
+      doc = "Aborts what is left of it, and rolls it back wherever it is.",
+      parameters = {
+        @Param(name = "by", named = true, defaultValue = PERSON),
+        @Param(name = "reason", named = true, defaultValue = "\"\"")
+      })
+  public void recall(String by, String reason) throws EvalException {
+    cluster.command(Keys.RECALL, Integer.toString(number), by, reason);
+  }
+
+  @StarlarkMethod(
+      name = "skip",
+      doc = "Ends the timed waits that its work is in now.",
+      parameters = {
+        @Param(name = "path", named = true, defaultValue = "\"\"", doc = PATH),
+        @Param(name = "by", named = true, defaultValue = PERSON),
+        @Param(name = "reason", named = true, defaultValue = "\"\"")
+      })
+  public void skip(String path, String by, String reason) throws EvalException {
+    cluster.command(Keys.SKIP, within(path), by, reason);
+  }
+
+  @StarlarkMethod(
+      name = "expedite",
+      doc = "Makes it a hotfix, which skips soaks and supersedes older releases in its way.",
+      parameters = {
+        @Param(name = "reason", named = true),
+        @Param(name = "by", named = true, defaultValue = PERSON)
+      })
+  public void expedite(String reason, String by) throws EvalException {
+    cluster.command(Keys.EXPEDITE, Integer.toString(number), by, reason);
   }
 
   @StarlarkMethod(name = "retry", doc = "Runs its failed or aborted work again.")
@@ -221,6 +260,10 @@ final class ReleaseValue implements StarlarkValue {
     printer.append("<release " + number + ">");
   }
 
+  private String within(String path) {
+    return number + (path.isEmpty() ? "" : "/" + path);
+  }
+
   private String path(String gate) throws EvalException {
     List<String> open = gates();
     if (gate.isEmpty() && open.size() != 1) {
@@ -228,7 +271,7 @@ final class ReleaseValue implements StarlarkValue {
           ? Starlark.errorf("release %d has no open gate; it is %s: %s", number, state(), message())
           : Starlark.errorf("name one of the open gates: %s", String.join(", ", open));
     }
-    return number + "/" + (gate.isEmpty() ? open.get(0) : gate);
+    return within(gate.isEmpty() ? open.get(0) : gate);
   }
 
   private ReleaseRecord stored() throws EvalException {

@@ -15,17 +15,24 @@ import dev.starlane.sdk.modules.host.FakeShell;
 import dev.starlane.sdk.value.JsonValues;
 import dev.starlane.text.SlashPaths;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import net.starlark.java.eval.EvalException;
+import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkCallable;
+import org.jspecify.annotations.Nullable;
 
 /** The host of one step. As in a pod, it begins with a fresh copy of the source. */
 final class ScriptedHost implements Host, ScriptedAnswers {
+  /** The kind of rule that is about a whole step. */
+  static final String STEP = "step";
+
   private static final String ROOT = "workspace/";
 
   private final ScriptedWorld world;
@@ -36,6 +43,7 @@ final class ScriptedHost implements Host, ScriptedAnswers {
   private final NavigableMap<String, byte[]> files = new TreeMap<>();
   private final Secrets secrets = new Secrets();
   private boolean unscripted;
+  private @Nullable Mishap mishap;
 
   ScriptedHost(ScriptedWorld world, TestRun testRun, ReleaseLog log, Source source, String work) {
     this.world = world;
@@ -49,6 +57,27 @@ final class ScriptedHost implements Host, ScriptedAnswers {
 
   boolean metUnscripted() {
     return unscripted;
+  }
+
+  Optional<Mishap> mishap() {
+    return Optional.ofNullable(mishap);
+  }
+
+  /** Throws if a {@code t.step} keeps the step's code from running. */
+  void begin(String label, String function) throws IOException {
+    Rule rule = world.rule(STEP, label).orElse(null);
+    if (rule != null) {
+      ask(rule, label, Map.of("function", function), ScriptedHost::requireNone);
+    }
+  }
+
+  private static Object requireNone(Object answer) throws EvalException {
+    if (answer != Starlark.NONE) {
+      throw Starlark.errorf(
+          "an answer of t.step is t.error(...), t.hang(), t.time_out(), t.lose_pod() or None, but got %s",
+          Starlark.type(answer));
+    }
+    return answer;
   }
 
   void place(String path, byte[] content) {
@@ -72,7 +101,7 @@ final class ScriptedHost implements Host, ScriptedAnswers {
   @Override
   public <T> T answer(String kind, String text, Map<String, Object> details, Reader<T> reader)
       throws IOException {
-    log.effects.add(text);
+    log.addEffect(text);
     Rule rule = world.rule(kind, text).orElse(null);
     if (rule == null) {
       unscripted = true;
@@ -80,6 +109,11 @@ final class ScriptedHost implements Host, ScriptedAnswers {
           "it is not scripted; add t.%s(%s)"
               .formatted(kind, dev.starlane.lang.value.ValueText.repr(secrets.mask(text))));
     }
+    return ask(rule, text, details, reader);
+  }
+
+  private <T> T ask(Rule rule, String text, Map<String, Object> details, Reader<T> reader)
+      throws IOException {
     Map<String, Object> fields = new LinkedHashMap<>(ImmutableMap.of("text", text, "work", work));
     details.forEach((name, value) -> fields.put(name, JsonValues.frozenValue(Json.write(value))));
     Struct call = Struct.of(fields);
@@ -90,6 +124,11 @@ final class ScriptedHost implements Host, ScriptedAnswers {
       }
       if (answer instanceof Rule.Breakage breakage) {
         throw new IOException(breakage.message());
+      }
+      if (answer instanceof Mishap befallen) {
+        mishap = befallen;
+        // As when a real step is told to stop, continue_on_error lets this one through.
+        throw new InterruptedIOException("the step got no further");
       }
       return reader.read(answer);
     } catch (ScriptException e) {

@@ -34,6 +34,7 @@ import dev.starlane.sdk.Steps;
 import dev.starlane.sdk.value.JsonValues;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -65,6 +66,9 @@ final class TestCluster {
   private final MemoryCluster cluster;
   private final MemoryServer server;
   private final Map<Integer, ReleaseLog> logs = new HashMap<>();
+  private final History steps = new History();
+  private final History effects = new History();
+  private final HangingSteps hanging;
   private final Multiset<String> stepsByWork = HashMultiset.create();
   private @Nullable String planningError;
   private @Nullable ScriptedHost host;
@@ -81,6 +85,7 @@ final class TestCluster {
             this::plan,
             UnaryOperator.identity());
     this.server = cluster.server();
+    this.hanging = new HangingSteps(cluster.node());
     for (ConfigMap given : applied.configMaps()) {
       server.create(
           new ConfigMap(
@@ -99,7 +104,15 @@ final class TestCluster {
   }
 
   ReleaseLog log(int number) {
-    return logs.computeIfAbsent(number, unused -> new ReleaseLog());
+    return logs.computeIfAbsent(number, unused -> new ReleaseLog(number, steps, effects));
+  }
+
+  List<String> steps() {
+    return steps.numbered();
+  }
+
+  List<String> effects() {
+    return effects.all();
   }
 
   Duration elapsed() {
@@ -144,10 +157,12 @@ final class TestCluster {
    */
   void put(String environment, EnvironmentSpec given) throws EvalException {
     requireIdle();
-    StepSettings steps = given.steps();
+    StepSettings settings = given.steps();
     EnvironmentSpec spec =
         given.withSteps(
-            steps == null ? null : StepSettingsBuilder.builder().timeout(steps.timeout()).build());
+            settings == null
+                ? null
+                : StepSettingsBuilder.builder().timeout(settings.timeout()).build());
     Environment stored = server.find(Environment.class, NAMESPACE, environment).orElse(null);
     if (stored == null) {
       Environment created = new Environment();
@@ -244,7 +259,12 @@ final class TestCluster {
 
   private void runUntil(Instant end) throws EvalException {
     while (cluster.now().isBefore(end)) {
-      cluster.setTime(cluster.nextTimer().filter(end::isAfter).orElse(end));
+      cluster.setTime(
+          Stream.concat(cluster.nextTimer().stream(), hanging.nextDeadline().stream())
+              .filter(end::isAfter)
+              .min(Comparator.naturalOrder())
+              .orElse(end));
+      hanging.timeOutOverdue(cluster.now());
       settle();
     }
   }
@@ -265,7 +285,7 @@ final class TestCluster {
 
   private void settle() throws EvalException {
     try {
-      cluster.settle(step -> Optional.of(run(step)), this::haltIfFailed);
+      cluster.settle(this::run, this::haltIfFailed);
     } catch (Halt e) {
       testRun.raiseFault();
     }
@@ -277,7 +297,8 @@ final class TestCluster {
     }
   }
 
-  private Outcome run(MemoryNode.Running running) {
+  /** Empty when a mishap ends the step instead, or leaves it running. */
+  private Optional<Outcome> run(MemoryNode.Running running) {
     Step step = running.step();
     Snapshot snapshot = cluster.node().snapshotOf(running).orElseThrow();
     String label = step.work() + ":" + step.function().name();
@@ -293,16 +314,27 @@ final class TestCluster {
     }
     haltIfFailed();
     ReleaseLog log = log(snapshot.number());
-    log.steps.add(label);
+    log.addStep(label);
     ScriptedHost own = new ScriptedHost(world, testRun, log, snapshot.source(), step.work());
     host = own;
-    Outcome outcome =
-        Steps.run(
-            snapshot,
-            within(testRun.timeLeft(), step),
-            value -> cluster.node().json(running, value),
-            own);
+    Outcome outcome;
+    try {
+      own.begin(label, step.function().name());
+      outcome =
+          Steps.run(
+              snapshot,
+              within(testRun.timeLeft(), step),
+              value -> cluster.node().json(running, value),
+              own);
+    } catch (IOException e) {
+      outcome = new Outcome.Fail(String.valueOf(e.getMessage()), "", false);
+    }
     host = null;
+    Mishap mishap = own.mishap().orElse(null);
+    if (mishap != null) {
+      befall(running, mishap, outcome instanceof Outcome.Fail fail ? fail.details() : "");
+      return Optional.empty();
+    }
     if (outcome instanceof Outcome.Fail fail) {
       String report = (fail.message() + "\n" + fail.details()).strip();
       if (own.metUnscripted()) {
@@ -315,7 +347,28 @@ final class TestCluster {
       }
     }
     haltIfFailed();
-    return outcome;
+    return Optional.of(outcome);
+  }
+
+  /** Does to the pod what the cluster or the runner would, and leaves the rest to the passes. */
+  private void befall(MemoryNode.Running running, Mishap mishap, String traceback) {
+    switch (mishap) {
+      case HANG -> hanging.add(running, cluster.now(), () -> timeOut(running, traceback));
+      case TIME_OUT -> timeOut(running, traceback);
+      case LOSE_POD -> {
+        testRun.print("[" + running.step().work() + "] lost its pod");
+        cluster.node().evict(running);
+      }
+    }
+  }
+
+  private void timeOut(MemoryNode.Running running, String traceback) {
+    Step step = running.step();
+    String message =
+        "the step ran past its time limit of "
+            + Durations.format(Duration.ofSeconds(step.timeoutSeconds()));
+    testRun.print("[" + step.work() + "] failed: " + message);
+    cluster.node().finish(running, new Outcome.Fail(message, traceback, true));
   }
 
   private static Step within(Duration left, Step step) {

@@ -8,12 +8,14 @@ import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpec;
 import dev.starlane.api.EnvironmentSpecBuilder;
 import dev.starlane.api.Names;
+import dev.starlane.flow.deployment.Rollbacks;
 import dev.starlane.lang.Interpreter;
 import dev.starlane.lang.value.Struct;
 import dev.starlane.plan.Durations;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.TargetEnvironment;
+import dev.starlane.sdk.host.ScriptedRules;
 import dev.starlane.sdk.modules.SdkModules;
 import dev.starlane.sdk.value.JsonWriter;
 import dev.starlane.text.AuthorNames;
@@ -36,6 +38,7 @@ import net.starlark.java.eval.Printer;
 import net.starlark.java.eval.Sequence;
 import net.starlark.java.eval.Starlark;
 import net.starlark.java.eval.StarlarkInt;
+import net.starlark.java.eval.StarlarkList;
 import net.starlark.java.eval.StarlarkThread;
 import net.starlark.java.eval.Structure;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +67,58 @@ final class Tester extends Assertions implements Structure {
       parameters = {@Param(name = "message", named = true)})
   public Rule.Breakage error(String message) {
     return new Rule.Breakage(message);
+  }
+
+  @StarlarkMethod(
+      name = "hang",
+      doc = "An answer that keeps the step running until it is aborted or its timeout passes.")
+  public Mishap hang() {
+    return Mishap.HANG;
+  }
+
+  @StarlarkMethod(
+      name = "time_out",
+      doc = "An answer that ends the step as `StepTimedOut`, without moving the clock.")
+  public Mishap timeOut() {
+    return Mishap.TIME_OUT;
+  }
+
+  @StarlarkMethod(
+      name = "lose_pod",
+      doc = "An answer that evicts the step's pod, which ends the step as `StepLost`.")
+  public Mishap losePod() {
+    return Mishap.LOSE_POD;
+  }
+
+  @StarlarkMethod(
+      name = "step",
+      doc = "Scripts what befalls the steps that match, before their code runs.",
+      parameters = {@Param(name = "pattern", doc = "`WORK:FUNCTION`, in which `*` is any text.")},
+      extraPositionals =
+          @Param(
+              name = "answers",
+              doc =
+                  ScriptedRules.ANSWERS
+                      + "Each is `t.error`, `t.hang`, `t.time_out`, `t.lose_pod`, or `None` to let the step run."),
+      useStarlarkThread = true)
+  public Rule step(String pattern, Sequence<?> answers, StarlarkThread thread) {
+    return rule(ScriptedHost.STEP, pattern, answers, thread);
+  }
+
+  @StarlarkMethod(
+      name = "steps",
+      structField = true,
+      doc = "The steps of all releases, in order, as `NUMBER/WORK:FUNCTION`.")
+  public StarlarkList<String> steps() {
+    return StarlarkList.immutableCopyOf(cluster == null ? List.of() : cluster.steps());
+  }
+
+  @StarlarkMethod(
+      name = "effects",
+      structField = true,
+      doc = "The commands and requests of all releases, in order.")
+  public StarlarkList<String> effects() {
+    return StarlarkList.immutableCopyOf(cluster == null ? List.of() : cluster.effects());
   }
 
   @StarlarkMethod(
@@ -232,15 +287,34 @@ final class Tester extends Assertions implements Structure {
   @StarlarkMethod(
       name = "rollback",
       doc = "Takes an environment back to a release that succeeded there.",
-      parameters = {@Param(name = "environment", named = true), @Param(name = "to", named = true)})
-  public void rollback(String environment, ReleaseValue to) throws EvalException {
-    started()
-        .rollBack(
-            started()
-                .deployment(environment)
-                .orElseThrow(
-                    () -> Starlark.errorf("nothing has been deployed to \"%s\"", environment)),
-            to.number());
+      parameters = {
+        @Param(name = "environment", named = true),
+        @Param(
+            name = "to",
+            named = true,
+            defaultValue = "None",
+            allowedTypes = {
+              @ParamType(type = ReleaseValue.class),
+              @ParamType(type = NoneType.class)
+            },
+            doc =
+                "The default is the release before, passing over any that was rolled back or recalled.")
+      })
+  public void rollback(String environment, Object to) throws EvalException {
+    Deployment deployment =
+        started()
+            .deployment(environment)
+            .orElseThrow(() -> Starlark.errorf("nothing has been deployed to \"%s\"", environment));
+    Optional<Integer> target =
+        to instanceof ReleaseValue named
+            ? Optional.of(named.number())
+            : Rollbacks.defaultTarget(deployment);
+    if (target.isEmpty()) {
+      throw Starlark.errorf(
+          "\"%s\" has nothing to go back to: no earlier release succeeded there, or each was rolled back or recalled. Name one with to=",
+          environment);
+    }
+    started().rollBack(deployment, target.get());
   }
 
   @Override
