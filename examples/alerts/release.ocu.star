@@ -4,20 +4,26 @@ def install(environment, version):
     print("%s now runs %s" % (environment.name, version or "nothing"))
 
 def start_canary(environment, build, previous):
+    print("%s replaces %s" % (build.revision, previous or "nothing"))
     install(environment, build.revision)
-    return wait(keep, "30m", memo = {"previous": previous}, on_abort = revert)
+    return wait(keep, "30m", soak = True)
 
 def keep(build):
     return done(outputs = {"version": build.revision})
 
-def revert(environment, memo):
-    install(environment, memo["previous"])
+# An alert aborts the deploy. This runs then, and after any other failure.
+def revert(environment, previous, failure):
+    print("reverting, because: " + failure.message)
+    install(environment, previous)
 
 def roll_out(environment, build):
     install(environment, build.revision)
 
-deploy(environment("canary"), up = start_canary, inputs = {
+def discard(environment, build):
+    print("%s has dropped what was left of %s" % (environment.name, build.revision))
+
+deploy(environment("canary"), up = start_canary, on_failure = revert, inputs = {
     "previous": input(ref("./@/deploy/canary#output/version"), default = ""),
 })
 
-deploy(environment("production"), up = roll_out)
+deploy(environment("production"), up = roll_out, on_failure = discard, rollback = True)

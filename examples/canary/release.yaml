@@ -2,7 +2,7 @@
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  name: canary-5bed8cd595
+  name: canary-68e3be415c
   labels:
     starlane.dev/source-of: canary
 immutable: true
@@ -28,15 +28,19 @@ data:
         host.shell(["./shop.sh", "install", environment.name, version])
         return done(outputs = {"version": version})
 
+    def discard(environment, version):
+        host.shell(["./shop.sh", "discard", environment.name, version])
+
     def start_canary(environment, version, previous):
+        print("%s replaces %s" % (version, previous or "nothing"))
         install(environment, version)
-        return check_later({"check": 1, "version": version, "previous": previous})
+        return check_later(1)
 
-    def check_later(memo):
-        # Nothing runs during a wait. Each memo is merged over the one before.
-        return wait(check_canary, CHECK_INTERVAL, memo = memo, on_abort = revert)
+    def check_later(check):
+        # Nothing runs during a wait. A rollback or a hotfix does not sit out a soak.
+        return wait(check_canary, CHECK_INTERVAL, memo = {"check": check}, soak = True)
 
-    def check_canary(environment, memo):
+    def check_canary(environment, version, memo):
         check = memo["check"]
         print("check %d of %d" % (check, CHECKS))
         probe = host.shell(
@@ -45,15 +49,14 @@ data:
             continue_on_error = True,
         )
         if probe.exit_code != 0:
-            revert(environment, memo)
-            return abort("the canary was sick at check %d of %d, and was reverted" % (check, CHECKS))
+            return abort("the canary was sick at check %d of %d" % (check, CHECKS))
         if check < CHECKS:
-            return check_later({"check": check + 1})
-        return done(outputs = {"version": memo["version"]})
+            return check_later(check + 1)
+        return done(outputs = {"version": version})
 
-    def revert(environment, memo):
-        if memo["previous"]:
-            install(environment, memo["previous"])
+    def revert(environment, previous):
+        if previous:
+            install(environment, previous)
         else:
             host.shell(["./shop.sh", "remove", environment.name])
 
@@ -63,20 +66,23 @@ data:
 
     phase("build", work = [call(build_shop, "build")])
 
-    phase("staging", work = [
-        deploy(environment("staging"), up = install, inputs = {"version": VERSION}),
+    # An on_failure runs whenever its work does not succeed. Then a rollback installs the release before.
+    phase("staging", rollback = True, work = [
+        deploy(environment("staging"), up = install, on_failure = discard, inputs = {"version": VERSION}),
     ])
 
     phase("canary", work = [
         deploy(
             environment("canary"),
             up = start_canary,
+            on_failure = revert,
             inputs = {"version": VERSION, "previous": PREVIOUS},
         ),
     ])
 
-    phase("production", approval = "The canary is healthy. Release to production?", work = [
-        deploy(environment(name), up = install, inputs = {"version": VERSION})
+    # If one of the four fails, all of them go back.
+    phase("production", approval = "The canary is healthy. Release to production?", rollback = True, work = [
+        deploy(environment(name), up = install, on_failure = discard, inputs = {"version": VERSION})
         for name in ["prod1", "prod2", "prod3", "prod4"]
     ])
   shop.sh: |
@@ -87,6 +93,7 @@ data:
     case $1 in
       build) echo "built shop $2" ;;
       install) echo "$2 now runs shop $3" ;;
+      discard) echo "$2 has dropped what was left of shop $3" ;;
       remove) echo "$2 no longer runs the shop" ;;
       probe)
         echo "$2 is $PRETEND"
@@ -106,7 +113,7 @@ spec:
   source:
     entry: release.ocu.star
     configMaps:
-      - name: canary-5bed8cd595
+      - name: canary-68e3be415c
   inputs:
     # Six of these make half an hour. Try 2s, or add "sick_at_check: 3" to see a revert.
     check_interval: 5m

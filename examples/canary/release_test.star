@@ -62,10 +62,45 @@ def test_a_rejection_leaves_production_alone(t):
     t.equal(release.state, "Aborted")
     t.lacks(release.steps, "prod1:install")
 
+    release.retry()
+    release.approve()
+    t.equal(release.state, "Succeeded")
+
 def test_a_rollback_installs_the_older_version(t):
-    first = release_everywhere(t)
     release_everywhere(t)
-    t.rollback("prod1", to = first)
+    release_everywhere(t)
+    t.rollback("prod1")
 
     t.equal(t.deployed("prod1").outputs, {"version": "1.1"})
     t.equal(t.deployed("prod2").outputs, {"version": "1.2"})
+
+def test_the_canary_is_reverted_however_a_step_ends(t):
+    release_everywhere(t)
+    for mishap in [t.error("no route"), t.time_out(), t.lose_pod(), t.hang()]:
+        t.shell("./shop.sh probe canary", mishap)
+        release = t.release()
+        t.advance()
+        if release.state == "Running":
+            release.abort()
+        t.equal(release.effects[-2:], ["./shop.sh probe canary", "./shop.sh install canary 1.1"])
+
+def test_one_failure_takes_all_of_production_back(t):
+    release_everywhere(t)
+    t.shell("./shop.sh install prod3 1.2", t.lose_pod())
+    release = t.release()
+    t.advance()
+    release.approve()
+
+    t.equal(release.work("prod3").reason, "StepLost")
+    t.contains(release.effects, "./shop.sh discard prod3 1.2")
+    t.equal(sorted(t.steps[-4:]), ["1/%s:install" % name for name in PRODUCTION])
+
+def test_a_hotfix_is_checked_without_waiting(t):
+    t.shell("./shop.sh *")
+    probe = t.shell("./shop.sh probe canary")
+    release = t.release()
+    release.expedite("the checkout is down")
+
+    t.equal(len(probe.calls), 6)
+    t.equal(t.elapsed, "0s")
+    t.equal(release.gates, ["production"])

@@ -5,6 +5,7 @@ set -eu
 case $1 in
   build) echo "built shop $2" ;;
   install) echo "$2 now runs shop $3" ;;
+  discard) echo "$2 has dropped what was left of shop $3" ;;
   remove) echo "$2 no longer runs the shop" ;;
   probe)
     echo "$2 is $PRETEND"

@@ -14,31 +14,37 @@ SOAK = params.get("soak", "1m")
 def target(name):
     return environment(name, {"namespace": params.get(name + "_namespace", "shop-" + name)})
 
+def prepare(environment):
+    # A step that fails leaves no memo, so the way back is noted in a step that changes nothing.
+    found = kube.get("apps/v1", "Deployment", "shop", environment.attributes["namespace"])
+    return handoff(install, memo = {"previous": found["spec"] if found else None})
+
 def install(environment, build):
-    namespace = environment.attributes["namespace"]
-    previous = kube.get("apps/v1", "Deployment", "shop", namespace)
     manifest = deployment("shop", environment, build)
     if roll_out(manifest) and is_healthy(manifest):
         return done(outputs = {"version": build.revision})
-
-    if previous == None:
-        kube.delete("apps/v1", "Deployment", "shop", namespace)
-    elif not roll_out(dict(manifest, spec = previous["spec"])):
-        fail("%s was sick, and the version before it did not come back" % build.revision)
-    return abort("%s was sick in %s, and was reverted" % (build.revision, environment.name))
+    return abort("%s was sick in %s" % (build.revision, environment.name))
 
 def start_canary(environment, build):
     if not roll_out(deployment("shop-canary", environment, build)):
-        remove_canary(environment)
-        return abort("the canary of %s did not start, and was removed" % build.revision)
-    return wait(check_canary, SOAK, on_abort = remove_canary)
+        return abort("the canary of %s did not start" % build.revision)
+    return wait(check_canary, SOAK, soak = True)
 
 def check_canary(environment, build):
-    healthy = is_healthy(deployment("shop-canary", environment, build))
+    if not is_healthy(deployment("shop-canary", environment, build)):
+        return abort("the canary of %s was sick" % build.revision)
     remove_canary(environment)
-    if not healthy:
-        return abort("the canary of %s was sick, and was removed" % build.revision)
-    return install(environment, build)
+    return prepare(environment)
+
+def revert(environment, build, memo):
+    """Undoes as much as the deploy may have done, wherever it stopped."""
+    remove_canary(environment)
+    if "previous" not in memo:
+        return
+    if memo["previous"] == None:
+        uninstall(environment)
+    elif not roll_out(dict(deployment("shop", environment, build), spec = memo["previous"])):
+        fail("the version before %s did not come back" % build.revision)
 
 def remove_canary(environment):
     kube.delete("apps/v1", "Deployment", "shop-canary", environment.attributes["namespace"])
@@ -46,5 +52,10 @@ def remove_canary(environment):
 def uninstall(environment):
     kube.delete("apps/v1", "Deployment", "shop", environment.attributes["namespace"])
 
-phase("staging", work = [deploy(target("staging"), up = install, down = uninstall)])
-phase("production", work = [deploy(target("production"), up = start_canary, down = uninstall)])
+phase("staging", work = [
+    deploy(target("staging"), up = prepare, down = uninstall, on_failure = revert),
+])
+
+phase("production", work = [
+    deploy(target("production"), up = start_canary, down = uninstall, on_failure = revert),
+])

@@ -10,5 +10,8 @@ def up(environment, build):
     host.shell('echo "backend listens at $URL"', env = {"URL": url})
     return done(outputs = {"url": url})
 
+def discard(environment):
+    host.shell('echo "dropped the unfinished backend in $WHERE"', env = {"WHERE": environment.name})
+
 for name in ENVIRONMENTS:
-    deploy(environment(name), up = up)
+    deploy(environment(name), up = up, on_failure = discard, rollback = True)

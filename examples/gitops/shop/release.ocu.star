@@ -24,28 +24,33 @@ def health_at(app, revision):
         return None
     return status.get("health", {}).get("status")
 
-def promote(environment, build):
+def prepare(environment):
+    # A step that fails leaves no memo, so the way back is noted in a step that changes nothing.
     previous = application(environment)["spec"]["source"].get("targetRevision", "HEAD")
-    point_at(environment, build.revision)
-    return check_later({"previous": previous, "check": 1})
+    return handoff(promote, memo = {"previous": previous})
 
-def check_later(memo):
-    return wait(check, "30s", memo = memo, on_abort = revert)
+def promote(environment, build):
+    point_at(environment, build.revision)
+    return check_later(1)
+
+def check_later(number):
+    # This is a poll and no soak: a rollback must wait for Argo CD too.
+    return wait(check, "30s", memo = {"check": number})
 
 def check(environment, build, memo):
     health = health_at(application(environment), build.revision)
     if health == "Healthy":
         return done(outputs = {"revision": build.revision})
     if health != "Degraded" and memo["check"] < CHECKS:
-        return check_later({"check": memo["check"] + 1})
-    revert(environment, memo)
-    return abort("%s was %s, and was reverted" % (build.revision, health or "not synced"))
+        return check_later(memo["check"] + 1)
+    return abort("%s was %s" % (build.revision, health or "not synced"))
 
 def revert(environment, memo):
-    point_at(environment, memo["previous"])
+    if "previous" in memo:
+        point_at(environment, memo["previous"])
 
-phase("staging", work = [deploy(environment("staging"), up = promote)])
+phase("staging", work = [deploy(environment("staging"), up = prepare, on_failure = revert)])
 
 phase("production", approval = "Staging is healthy. Promote to production?", work = [
-    deploy(environment("production"), up = promote),
+    deploy(environment("production"), up = prepare, on_failure = revert),
 ])

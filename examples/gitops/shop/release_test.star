@@ -48,6 +48,15 @@ def test_an_abort_reverts(t):
     release.abort()
     t.equal(targets(patches), ["shop-staging v2", "shop-staging v1"])
 
+def test_a_patch_is_reverted_however_its_step_ends(t):
+    t.kube("get Application argocd/shop-staging", app("v1", "Healthy"))
+    for mishap in [t.error("connection reset"), t.time_out(), t.lose_pod(), t.hang()]:
+        patches = t.kube("patch Application argocd/*", mishap, None)
+        release = t.release()
+        if release.state == "Running":
+            release.abort()
+        t.equal(targets(patches), ["shop-staging rev%d" % release.number, "shop-staging v1"])
+
 def test_a_missing_application_is_named(t):
     t.kube("get Application *")
     t.contains(t.release().message, "no Application shop-staging")

@@ -19,7 +19,9 @@ def release_service(service: Service) -> None:
     phase("build", work = [call(build_image, "build", inputs = {"service": service})])
     for tier in Tier:
         inputs = {"service": service, "tier": tier, "image": ref("./call/build#output/image")}
-        phase(tier.value, work = [deploy(environment(tier.value), up = install, inputs = inputs)])
+        phase(tier.value, rollback = True, work = [
+            deploy(environment(tier.value), up = install, on_failure = discard, inputs = inputs),
+        ])
 
 def build_image(service: Service, build):
     return done(outputs = {"image": Image(repository = service.name, tag = build.number)})
@@ -32,4 +34,10 @@ def install(service: Service, tier: Tier, image: Image) -> None:
         "REPLICAS": str(replicas),
         "IMAGE": "%s:%d" % (image.repository, image.tag),
         "PORT": str(service.port),
+    })
+
+def discard(tier: Tier, image: Image) -> None:
+    host.shell('echo "$TIER has dropped what was left of $IMAGE"', env = {
+        "TIER": tier.value,
+        "IMAGE": "%s:%d" % (image.repository, image.tag),
     })

@@ -25,7 +25,11 @@ import org.jspecify.annotations.Nullable;
 public final class PackageOutline {
   /** A phase, with the text of its gate. */
   public record Section(
-      String name, @Nullable String approval, @Nullable Integer maxParallel, List<Item> work) {}
+      String name,
+      @Nullable String approval,
+      @Nullable Integer maxParallel,
+      boolean rollback,
+      List<Item> work) {}
 
   /** A call or a deploy, with the functions that start its chains. */
   public record Item(
@@ -33,7 +37,9 @@ public final class PackageOutline {
       WorkKind kind,
       String annotation,
       ScriptFunction up,
-      @Nullable ScriptFunction down) {}
+      @Nullable ScriptFunction down,
+      @Nullable ScriptFunction onFailure,
+      boolean rollback) {}
 
   private final Secrets secrets = new Secrets();
   private final Evaluation evaluation;
@@ -48,16 +54,24 @@ public final class PackageOutline {
       List<Item> items = new ArrayList<>();
       for (WorkValue work : phase.work()) {
         ScriptFunction down = work.down() == null ? null : functions.resolve(work.down());
+        Callee onFailure = work.settings().onFailure();
         items.add(
             new Item(
                 work.name(),
                 work.kind(),
                 work.annotation(),
                 functions.resolve(work.function()),
-                down));
+                down,
+                onFailure == null ? null : functions.resolve(onFailure),
+                work.settings().rollback()));
       }
       phases.add(
-          new Section(phase.name(), phase.approval(), phase.maxParallel(), List.copyOf(items)));
+          new Section(
+              phase.name(),
+              phase.approval(),
+              phase.maxParallel(),
+              phase.rollback(),
+              List.copyOf(items)));
     }
   }
 

@@ -57,8 +57,8 @@ public final class Planner {
   }
 
   /**
-   * Every problem, by file and line, also those that may never show. Never throws for a bad
-   * package.
+   * Every error and warning, by file and line, also those that may never show. Never throws for a
+   * bad package.
    */
   public static List<Problem> check(Snapshot snapshot) {
     Secrets secrets = new Secrets();
@@ -71,13 +71,13 @@ public final class Planner {
               Checker.Result found = Checker.all(snapshot, secrets);
               problems.addAll(found.problems());
               Evaluation evaluation = found.evaluation();
-              return evaluation != null && problems.isEmpty()
+              return evaluation != null && problems.stream().noneMatch(Problem::failsCheck)
                   ? plan(snapshot, evaluation)
                   : PlanResult.failed("");
             });
     String error = result.error();
-    if (problems.isEmpty() && error != null) {
-      problems.add(new Problem(snapshot.source().entry(), 0, 0, error, error));
+    if (problems.stream().noneMatch(Problem::failsCheck) && error != null) {
+      problems.add(Problem.inPackage(snapshot.source().entry(), error));
     }
     return List.copyOf(problems);
   }

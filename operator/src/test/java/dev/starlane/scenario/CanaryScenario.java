@@ -6,6 +6,8 @@ import dev.starlane.Repository;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
+import dev.starlane.api.PhaseStatus;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -57,7 +59,12 @@ class CanaryScenario {
     applyWith("check_interval: 1s\nsick_at_check: 1");
 
     assertThat(site.ends("canary", 1, State.ABORTED).message()).contains("sick at check 1 of 6");
+    assertThat(site.steps("canary")).containsOnlyOnce("1/canary:revert");
     assertThat(site.deployment("canary", "canary").release()).isZero();
-    assertThat(site.phase("canary", 1, "production").state()).isEqualTo(State.PENDING);
+    site.eventually(
+        () ->
+            assertThat(site.phase("canary", 1, "production"))
+                .extracting(PhaseStatus::state, PhaseStatus::reason)
+                .containsExactly(State.ABORTED, Reasons.NOT_STARTED));
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.Repository;
+import dev.starlane.plan.FunctionRef;
 import dev.starlane.plan.Input;
 import dev.starlane.plan.Outcome;
 import dev.starlane.plan.Plan;
@@ -61,22 +62,24 @@ class CanaryExampleTest {
   }
 
   @Test
-  void aSickCanaryIsReverted() throws IOException {
+  void aSickCanaryAbortsAtThatCheck() throws IOException {
     Chain chain =
         new Chain(canary("{\"sick_at_check\":\"3\"}"), "canary", "canary").withInputs(VERSIONS);
     chain.host.shell =
         command -> new ShellResult("", "", "", command.env().containsValue("sick") ? 1 : 0);
 
     assertThat(chain.end(Outcome.Abort.class).message()).contains("sick at check 3 of 6");
-    assertThat(chain.host.commandLines()).hasSize(5).endsWith("./shop.sh install canary 1.6");
+    assertThat(chain.host.commandLines()).hasSize(4).endsWith("./shop.sh probe canary");
   }
 
   @Test
-  void abortingTheWaitRevertsTheCanary() throws IOException {
+  void theCleanUpRevertsTheCanaryEvenWithNoMemo() throws IOException {
     Chain chain = new Chain(canary("{}"), "canary", "canary").withInputs(VERSIONS);
-    Outcome.Wait wait = (Outcome.Wait) chain.step();
+    FunctionRef onFailure =
+        requireNonNull(Packages.work(Packages.plan(canary("{}")), "canary", "canary").onFailure());
 
-    assertThat(chain.goingOnWith(requireNonNull(wait.onAbort())).outputs()).isEqualTo("{}");
+    assertThat(chain.goingOnWith(new FunctionRef(onFailure.name(), Source.DEFAULT_ENTRY)).outputs())
+        .isEqualTo("{}");
     assertThat(chain.host.commandLines()).endsWith("./shop.sh install canary 1.6");
   }
 }

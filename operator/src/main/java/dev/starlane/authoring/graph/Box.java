@@ -12,6 +12,7 @@ record Box(Look look, String text, List<String> lines) {
     DONE("#1c7f47", "#ffffff", 13, 7, 16, "M-5 0l3.5 3.5L5-4"),
     ABORTED("#c5363c", "#ffffff", 13, 7, 16, "M-4-4l8 8M4-4l-8 8"),
     FAILED("#c5363c", "#ffffff", 13, 7, 16, "M0-5v6M0 5v.1"),
+    ROLLBACK("#a8500f", "#ffffff", 13, 7, 16, "M-2-6l-3.5 3L-2 0M-5.5-3H1a4 4 0 0 1 0 8h-4"),
     UNKNOWN("#eceff4", "#2f3846", 13, 8, 8, "M-3-3a3 3 0 1 1 3 3v2M0 5.5v.1"),
     NOTE("#eceff4", "#2f3846", 11, 4, 5, ""),
     WORK("#dde5fb", "#1f3175", 12, 4, 5, ""),

@@ -41,6 +41,13 @@ final class Diagram {
           cluster(id + "w" + inner.size(), group.title(group.someNames()), group.shape().up());
       inner.add(up);
       own.forEach(gate -> gated.put(up, gate.id()));
+      if (group.shape().afterFailure() != null) {
+        inner.add(
+            cluster(
+                id + "w" + inner.size(),
+                "on failure: " + String.join(", ", group.someNames()),
+                group.shape().afterFailure()));
+      }
       if (group.shape().down() != null) {
         inner.add(
             cluster(
@@ -52,7 +59,7 @@ final class Diagram {
     phases.add(
         new Cluster(
             id,
-            stage.name() + (stage.pace().isEmpty() ? "" : " (" + stage.pace() + ")"),
+            stage.name() + (stage.note().isEmpty() ? "" : " (" + stage.note() + ")"),
             own,
             inner));
   }
@@ -105,7 +112,7 @@ final class Diagram {
           switch (shape.node().kind()) {
             case STEP, UNKNOWN -> "(" + text + ")";
             case GATE -> "{{" + text + "}}";
-            case WAIT, DONE, ABORTED, FAILED -> "([" + text + "])";
+            case WAIT, DONE, ABORTED, FAILED, ROLLBACK -> "([" + text + "])";
           };
       out.append(
           "%s  %s%s:::%s\n".formatted(indent, shape.id(), outlined, shape.node().kind().word()));

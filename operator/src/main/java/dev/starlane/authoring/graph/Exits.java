@@ -62,7 +62,7 @@ final class Exits {
               new PossibleValue.Exit(
                   StepGraph.Kind.WAIT,
                   annotation,
-                  ("Wait " + shown(named, "delay")).strip(),
+                  (waitWord(named) + " " + shown(named, "delay")).strip(),
                   next,
                   onAbort,
                   place);
@@ -73,6 +73,14 @@ final class Exits {
               new PossibleValue.Exit(StepGraph.Kind.STEP, annotation, "", next, Set.of(), place);
           default -> throw new IllegalStateException("no graph can show " + builtin + "()");
         });
+  }
+
+  private static String waitWord(Map<String, Set<PossibleValue>> named) {
+    Set<PossibleValue> soak = named.getOrDefault("soak", Set.of());
+    if (!Lookups.mayBe(true, soak)) {
+      return "Wait";
+    }
+    return Lookups.mayBe(false, soak) ? "Wait or soak" : "Soak";
   }
 
   private static String gate(String annotation, Map<String, Set<PossibleValue>> named) {

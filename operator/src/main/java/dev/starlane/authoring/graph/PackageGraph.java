@@ -15,10 +15,21 @@ public final class PackageGraph {
   private static final int MOST_NAMES = 12;
 
   record Stage(
-      String name, @Nullable String approval, @Nullable Integer maxParallel, List<Group> groups) {
-    /** Like "at most 2 at a time", or empty. */
-    String pace() {
-      return maxParallel == null ? "" : "at most " + maxParallel + " at a time";
+      String name,
+      @Nullable String approval,
+      @Nullable Integer maxParallel,
+      boolean rollback,
+      List<Group> groups) {
+    /** Its settings in words, like "at most 2 at a time", or empty. */
+    String note() {
+      List<String> parts = new ArrayList<>();
+      if (maxParallel != null) {
+        parts.add("at most " + maxParallel + " at a time");
+      }
+      if (rollback) {
+        parts.add("all roll back on failure");
+      }
+      return String.join(", ", parts);
     }
   }
 
@@ -48,7 +59,12 @@ public final class PackageGraph {
     }
   }
 
-  record Shape(WorkKind kind, String annotation, StepGraph up, @Nullable StepGraph down) {}
+  record Shape(
+      WorkKind kind,
+      String annotation,
+      StepGraph up,
+      @Nullable StepGraph afterFailure,
+      @Nullable StepGraph down) {}
 
   private final String name;
   private final List<Stage> stages = new ArrayList<>();
@@ -63,7 +79,12 @@ public final class PackageGraph {
       for (PackageOutline.Item item : phase.work()) {
         StepGraph down = item.down() == null ? null : finder.from(item.down());
         Shape shape =
-            new Shape(item.kind(), finder.label(item.annotation()), finder.from(item.up()), down);
+            new Shape(
+                item.kind(),
+                finder.label(item.annotation()),
+                finder.from(item.up()),
+                finder.afterFailure(item.onFailure(), item.rollback()).orElse(null),
+                down);
         names.computeIfAbsent(shape, unused -> new ArrayList<>()).add(finder.label(item.name()));
       }
       List<Group> groups =
@@ -74,7 +95,9 @@ public final class PackageGraph {
           phase.approval() == null
               ? null
               : finder.label(phase.approval().isBlank() ? "Approval" : phase.approval());
-      stages.add(new Stage(finder.label(phase.name()), approval, phase.maxParallel(), groups));
+      stages.add(
+          new Stage(
+              finder.label(phase.name()), approval, phase.maxParallel(), phase.rollback(), groups));
     }
   }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Draws the phases from top to bottom along one line, each with a card for each of its flows. */
@@ -45,7 +46,8 @@ final class PackagePicture {
     }
     for (PackageGraph.Group group : stage.groups()) {
       names(group).forEach(box -> right = Math.max(right, CARD + box.width() + 2 * PADDING));
-      Stream.concat(Stream.of(group.shape().up()), Stream.ofNullable(group.shape().down()))
+      Stream.of(group.shape().up(), group.shape().afterFailure(), group.shape().down())
+          .filter(Objects::nonNull)
           .forEach(graph -> right = Math.max(right, CARD + picture(graph).width() + 2 * PADDING));
     }
   }
@@ -87,11 +89,16 @@ final class PackagePicture {
         CARD + PADDING + names.stream().mapToInt(box -> box.width() + GAP).sum() + PADDING;
     int latest = right - PADDING - up.width();
     row(names, CARD + PADDING);
-    if (namesEnd <= latest && group.shape().down() == null) {
+    if (namesEnd <= latest
+        && group.shape().down() == null
+        && group.shape().afterFailure() == null) {
       up.draw(svg, Math.max(namesEnd, Math.min(CARD + BESIDE, latest)), top + PADDING - GAP);
       y = Math.max(y, top + PADDING - 2 * GAP + up.height());
     } else {
       flow(group.shape().up());
+    }
+    if (group.shape().afterFailure() != null) {
+      flow(group.shape().afterFailure());
     }
     if (group.shape().down() != null) {
       y += PADDING;
@@ -152,7 +159,7 @@ final class PackagePicture {
 
   private static List<Box> heading(PackageGraph.Stage stage) {
     Box name = Box.of(Box.Look.PHASE, stage.name(), 50);
-    String note = stage.groups().isEmpty() ? "no work" : stage.pace();
+    String note = stage.groups().isEmpty() ? "no work" : stage.note();
     return note.isEmpty() ? List.of(name) : List.of(name, Box.of(Box.Look.NOTE, note, 50));
   }
 

@@ -12,6 +12,7 @@ record StepGraph(List<Vertex> nodes, List<Edge> edges) {
     DONE,
     ABORTED,
     FAILED,
+    ROLLBACK,
     UNKNOWN;
 
     String word() {
@@ -22,6 +23,6 @@ record StepGraph(List<Vertex> nodes, List<Edge> edges) {
   /** A step's label is the name of its function. */
   record Vertex(Kind kind, String label) {}
 
-  /** An edge that is {@code onAbort} is taken only after a wait or a gate was stopped. */
+  /** An edge that is {@code onAbort} is taken only when the chain does not succeed. */
   record Edge(int from, int to, String label, boolean onAbort) {}
 }

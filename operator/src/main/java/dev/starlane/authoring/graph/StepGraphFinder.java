@@ -12,6 +12,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Follows a chain from its first function to every step that it may reach. */
 final class StepGraphFinder {
@@ -27,6 +29,25 @@ final class StepGraphFinder {
 
   StepGraph from(ScriptFunction first) {
     return flows.computeIfAbsent(first, function -> new Walk().from(function));
+  }
+
+  /** What follows when the work does not succeed, in a straight line. Empty if nothing does. */
+  Optional<StepGraph> afterFailure(@Nullable ScriptFunction onFailure, boolean rollback) {
+    List<StepGraph.Vertex> nodes = new ArrayList<>();
+    nodes.add(new StepGraph.Vertex(StepGraph.Kind.FAILED, "On failure"));
+    if (onFailure != null) {
+      nodes.add(new StepGraph.Vertex(StepGraph.Kind.STEP, label(onFailure.name())));
+    }
+    if (rollback) {
+      nodes.add(new StepGraph.Vertex(StepGraph.Kind.ROLLBACK, "Roll back"));
+    }
+    List<StepGraph.Edge> edges =
+        IntStream.range(1, nodes.size())
+            .mapToObj(to -> new StepGraph.Edge(to - 1, to, "", true))
+            .toList();
+    return edges.isEmpty()
+        ? Optional.empty()
+        : Optional.of(new StepGraph(List.copyOf(nodes), edges));
   }
 
   String label(String text) {
@@ -60,7 +81,7 @@ final class StepGraphFinder {
           case STEP ->
               exit.next().forEach(next -> edge(from, target(next, exit), exit.annotation(), false));
           case WAIT, GATE -> pause(from, exit);
-          case DONE, ABORTED, FAILED, UNKNOWN ->
+          case DONE, ABORTED, FAILED, ROLLBACK, UNKNOWN ->
               edge(from, end(exit.kind(), exit.label()), exit.annotation(), false);
         }
       } else if (result.equals(PossibleValue.Known.NONE)) {

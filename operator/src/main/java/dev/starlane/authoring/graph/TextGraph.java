@@ -16,7 +16,7 @@ final class TextGraph {
           .append(number++)
           .append(". ")
           .append(stage.name())
-          .append(aside(stage.pace()))
+          .append(aside(stage.note()))
           .append('\n');
       if (stage.approval() != null) {
         out.append("   Gate: ").append(stage.approval()).append('\n');
@@ -27,6 +27,13 @@ final class TextGraph {
       for (PackageGraph.Group group : stage.groups()) {
         out.append("   ").append(group.title(group.names())).append('\n');
         flow(out, group.shape().up(), "     ");
+        if (group.shape().afterFailure() != null) {
+          out.append("     on failure");
+          group.shape().afterFailure().nodes().stream()
+              .skip(1)
+              .forEach(node -> out.append(" -> ").append(node.label()));
+          out.append('\n');
+        }
         if (group.shape().down() != null) {
           out.append("     to tear down:\n");
           flow(out, group.shape().down(), "       ");

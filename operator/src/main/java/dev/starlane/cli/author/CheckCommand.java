@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,10 +31,10 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = "Find the mistakes in packages, without running a step.",
     exitCodeListHeading = "%nExit codes:%n",
-    exitCodeList = {"0:No errors.", "2:Errors, or invalid usage."})
+    exitCodeList = {"0:No errors, though there may be warnings.", "2:Errors, or invalid usage."})
 public final class CheckCommand implements Callable<Integer> {
   /** One package's result, as {@code -o json} prints it. */
-  record Checked(String path, boolean ok, List<Problem> errors) {}
+  record Checked(String path, boolean ok, List<Problem> errors, List<Problem> warnings) {}
 
   @Parameters(
       paramLabel = "PACKAGE",
@@ -81,18 +82,24 @@ public final class CheckCommand implements Callable<Integer> {
       problems =
           Planner.check(PackageSource.read(PackageFolder.find(given), List.of()).snapshot(inputs));
     } catch (UsageException e) {
-      String message = String.valueOf(e.getMessage());
-      problems = List.of(new Problem(given.toString(), 0, 0, message, message));
+      problems = List.of(Problem.inPackage(given.toString(), String.valueOf(e.getMessage())));
     }
-    return new Checked(given.toString(), problems.isEmpty(), problems);
+    List<Problem> errors = problems.stream().filter(Problem::failsCheck).toList();
+    List<Problem> warnings = problems.stream().filter(problem -> !problem.failsCheck()).toList();
+    return new Checked(given.toString(), errors.isEmpty(), errors, warnings);
   }
 
   private static void print(Checked result, PrintWriter out) {
-    result.errors().forEach(problem -> out.println(Printable.text(problem.report()) + "\n"));
-    int count = result.errors().size();
+    Stream.concat(result.errors().stream(), result.warnings().stream())
+        .forEach(problem -> out.println(Printable.text(problem.report()) + "\n"));
     out.println(
         Printable.line(result.path())
             + ": "
-            + (count == 0 ? "ok" : count + (count == 1 ? " error" : " errors")));
+            + (result.ok() ? "ok" : count(result.errors(), "error"))
+            + (result.warnings().isEmpty() ? "" : ", " + count(result.warnings(), "warning")));
+  }
+
+  private static String count(List<Problem> problems, String noun) {
+    return problems.size() + " " + noun + (problems.size() == 1 ? "" : "s");
   }
 }

@@ -73,6 +73,7 @@ final class CallCheck {
       if (HANDOVERS.contains(signature.name())) {
         handover("fn", certain);
         handover("on_abort", false);
+        noteOnAbort();
       }
     }
     Given first = bound.get("value");
@@ -243,6 +244,14 @@ final class CallCheck {
                 inputs == null ? null : keys(inputs.argument().value()),
                 refs,
                 followed));
+  }
+
+  /** A value that is not known may be None, and so does not count. */
+  private void noteOnAbort() {
+    Given given = bound.get("on_abort");
+    if (given != null && (given.inferred().is("function") || given.inferred().is("str"))) {
+      findings.onAborts().add(given.argument().position());
+    }
   }
 
   private static @Nullable Set<String> keys(Expression inputs) {

@@ -44,8 +44,9 @@ public final class Checker {
   public static Result all(Snapshot snapshot, Secrets secrets) {
     Checker checker = new Checker(snapshot);
     List<ScriptException> errors = new ArrayList<>(checker.files.errors());
-    Evaluation evaluation = checker.evaluate(secrets, errors);
-    return new Result(problems(errors, secrets), evaluation);
+    List<ScriptException> warnings = new ArrayList<>();
+    Evaluation evaluation = checker.evaluate(secrets, errors, warnings);
+    return new Result(problems(errors, warnings, secrets), evaluation);
   }
 
   /** The problems with which a release of this evaluation cannot succeed. */
@@ -55,11 +56,13 @@ public final class Checker {
     return problems(
         new ChainCheck(evaluation, functions)
             .check().stream().filter(Findings.Fault::certain).map(Findings.Fault::error).toList(),
+        List.of(),
         secrets);
   }
 
   /** Undefined names get a stand-in, so that one slip in a function does not hide the plan's. */
-  private @Nullable Evaluation evaluate(Secrets secrets, List<ScriptException> errors) {
+  private @Nullable Evaluation evaluate(
+      Secrets secrets, List<ScriptException> errors, List<ScriptException> warnings) {
     Evaluation evaluation;
     try {
       evaluation = Evaluation.of(snapshot, Limits.PLANNING_TIME, secrets, files.undefinedNames());
@@ -74,6 +77,7 @@ public final class Checker {
     Map<Position, Findings> functions = read(evaluation.interpreter().modules());
     addFaults(functions, errors);
     new ChainCheck(evaluation, functions).check().forEach(fault -> errors.add(fault.error()));
+    warnings.addAll(new CleanupCheck(evaluation, functions).warnings());
     return evaluation;
   }
 
@@ -104,16 +108,26 @@ public final class Checker {
     return functions;
   }
 
-  private static List<Problem> problems(List<ScriptException> errors, Secrets secrets) {
-    return errors.stream()
-        .map(
-            error ->
-                new Problem(
-                    error.position().file(),
-                    error.position().line(),
-                    error.position().column(),
-                    AuthorText.report(secrets.mask(error.reason())),
-                    AuthorText.report(secrets.mask(error.report()))))
+  private static Problem problem(
+      Problem.Severity severity, ScriptException found, Secrets secrets) {
+    ScriptException shown =
+        severity == Problem.Severity.WARNING
+            ? new ScriptException(found.position(), "warning: " + found.reason())
+            : found;
+    return new Problem(
+        severity,
+        found.position().file(),
+        found.position().line(),
+        found.position().column(),
+        AuthorText.report(secrets.mask(found.reason())),
+        AuthorText.report(secrets.mask(shown.report())));
+  }
+
+  private static List<Problem> problems(
+      List<ScriptException> errors, List<ScriptException> warnings, Secrets secrets) {
+    return Stream.concat(
+            errors.stream().map(it -> problem(Problem.Severity.ERROR, it, secrets)),
+            warnings.stream().map(it -> problem(Problem.Severity.WARNING, it, secrets)))
         .distinct()
         .sorted(
             Comparator.comparing(Problem::file)

@@ -16,9 +16,14 @@ import org.jspecify.annotations.Nullable;
  * comes to it, unless it has failed earlier.
  *
  * @param refs the constant refs among the values of its dicts, by the position of their entry
+ * @param onAborts where it gives a function as an {@code on_abort}
  */
 record Findings(
-    List<Fault> faults, List<Use> uses, List<Handover> handovers, Map<Position, RefValue> refs) {
+    List<Fault> faults,
+    List<Use> uses,
+    List<Handover> handovers,
+    Map<Position, RefValue> refs,
+    List<Position> onAborts) {
   record Fault(ScriptException error, boolean certain) {}
 
   /** A call of another function. */
@@ -37,6 +42,11 @@ record Findings(
       boolean certain) {}
 
   Findings() {
-    this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new HashMap<>());
+    this(
+        new ArrayList<>(),
+        new ArrayList<>(),
+        new ArrayList<>(),
+        new HashMap<>(),
+        new ArrayList<>());
   }
 }

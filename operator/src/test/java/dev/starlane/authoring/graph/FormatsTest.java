@@ -24,6 +24,18 @@ class FormatsTest {
       phase('<i>"', approval = TEXT, work = [call(first, '<u>"', annotation = TEXT)])
       """;
 
+  private static final String CAREFUL =
+      """
+      def up(): return wait(verify, "5m", soak = True)
+      def verify(): pass
+      def clean(): pass
+      phase("p", max_parallel = 2, rollback = True, work = [
+          deploy(environment("a"), up, down = verify, on_failure = clean, rollback = True),
+          deploy(environment("b"), up),
+          call(verify, "c", on_failure = clean),
+      ])
+      """;
+
   private static PackageGraph graph(String text) throws ScriptException {
     return new PackageGraph(Packages.snapshot(text));
   }
@@ -126,5 +138,37 @@ class FormatsTest {
         .filter(element -> element.getAttribute("class").equals("step"))
         .map(element -> element.getAttribute("data-function"))
         .toList();
+  }
+
+  @Test
+  void everyFormatShowsCleanUpsRollbacksAndSoaks() throws ScriptException {
+    PackageGraph graph = graph(CAREFUL);
+
+    assertThat(graph.text())
+        .contains(
+            "1. p (at most 2 at a time, all roll back on failure)\n",
+            "-> Soak 5m -> verify\n",
+            "     on failure -> clean -> Roll back\n     to tear down:\n",
+            "     on failure -> clean\n");
+    assertThat(List.of(graph.svg(), graph.dot(), graph.mermaid()))
+        .allSatisfy(
+            drawn ->
+                assertThat(drawn)
+                    .contains(
+                        "all roll back on failure", "Soak 5m", "On failure", "clean", "Roll back"));
+  }
+
+  @Test
+  void aPageGetsWhatFollowsAFailureOfTheUpAlone() throws Exception {
+    Snapshot snapshot = Packages.snapshot(CAREFUL);
+
+    assertThat(steps(WorkGraph.svg(snapshot, "p", "a", false).orElseThrow()))
+        .containsExactly("up", "verify", "clean");
+    assertThat(WorkGraph.svg(snapshot, "p", "b", false).orElseThrow())
+        .contains("Soak 5m", "Roll back");
+    assertThat(WorkGraph.svg(snapshot, "p", "c", false).orElseThrow())
+        .contains("clean")
+        .doesNotContain("Roll back");
+    assertThat(WorkGraph.svg(snapshot, "p", "a", true).orElseThrow()).doesNotContain("On failure");
   }
 }

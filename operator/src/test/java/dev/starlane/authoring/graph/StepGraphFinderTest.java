@@ -150,4 +150,12 @@ class StepGraphFinderTest {
     assertThat(exits("KEY = secret('hunter22')\ndef start(): return abort('key ' + KEY)"))
         .containsExactly("-> Aborted (key ***)");
   }
+
+  @Test
+  void aWaitIsASoakOnlyWhereThatIsKnown() throws ScriptException {
+    assertThat(exits("def start(): return wait(a, '1m', soak = False)"))
+        .containsExactly("-> Wait 1m -> a");
+    assertThat(exits("def start(memo): return wait(a, '1m', soak = memo['x'])"))
+        .containsExactly("-> Wait or soak 1m -> a");
+  }
 }

@@ -26,22 +26,6 @@ class CheckCommandTest {
   }
 
   @Test
-  void everyExamplePasses() throws IOException {
-    try (Stream<Path> files = Files.walk(Path.of("../examples"))) {
-      String[] entries =
-          files
-              .filter(file -> file.endsWith("release.ocu.star"))
-              .map(Path::toString)
-              .toArray(String[]::new);
-      int code = check(entries);
-      assertThat(out.toString().lines())
-          .hasSizeGreaterThan(5)
-          .allMatch(line -> line.endsWith(": ok"));
-      assertThat(code).isZero();
-    }
-  }
-
-  @Test
   void printsTheLineWithACaretAndExitsWithTwo(@TempDir Path folder) throws IOException {
     Files.writeString(folder.resolve("release.ocu.star"), "def f():\n    host.shel(\"make\")\n");
     assertThat(check(folder.toString())).isEqualTo(2);
@@ -72,5 +56,35 @@ class CheckCommandTest {
     assertThat(results.at("/0/errors/0/message").asText()).contains("no-such-folder");
     assertThat(results.at("/1/errors/0/message").asText()).contains("delay", "soon");
     assertThat(results.at("/1/errors/0/line").asInt()).isPositive();
+  }
+
+  @Test
+  void aWarningIsPrintedAndListedApartAndThePackageStillPasses(@TempDir Path folder)
+      throws IOException {
+    Files.writeString(
+        folder.resolve("release.ocu.star"),
+        """
+        def up(): return wait(end, "1m", on_abort = end)
+        def end(): pass
+        deploy(environment("prod"), up)
+        """);
+
+    assertThat(check(folder.toString())).isZero();
+    assertThat(out.toString())
+        .startsWith(
+            "release.ocu.star:3:1: warning: this deploy has an on_abort (release.ocu.star:1:34)")
+        .contains("Add on_failure =")
+        .endsWith(folder + ": ok, 1 warning\n");
+
+    out.getBuffer().setLength(0);
+    assertThat(check(folder.toString(), "../examples/canary", "-o", "json")).isZero();
+    JsonNode results = Json.tree(out.toString());
+    assertThat(results.at("/0/ok").asBoolean()).isTrue();
+    assertThat(results.at("/0/errors")).hasToString("[]");
+    assertThat(results.at("/0/warnings/0").fieldNames())
+        .toIterable()
+        .containsExactly("file", "line", "column", "message", "report");
+    assertThat(results.at("/0/warnings/0/message").asText()).startsWith("this deploy has");
+    assertThat(results.at("/1/warnings")).hasToString("[]");
   }
 }

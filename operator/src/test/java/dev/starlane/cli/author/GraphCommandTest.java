@@ -27,15 +27,14 @@ class GraphCommandTest {
         3. canary
            deploy: canary
              start_canary
-               -> Wait 9s -> check_canary
-                  on abort -> revert -> Aborted
+               -> Soak 9s -> check_canary
              check_canary
-               -> Aborted (the canary was sick at check {check} of 6, and was reverted)
-               -> Wait 9s -> check_canary
-                  on abort -> revert -> Aborted
+               -> Aborted (the canary was sick at check {check} of 6)
+               -> Soak 9s -> check_canary
                -> Done
+             on failure -> revert
 
-        4. production
+        4. production (all roll back on failure)
            Gate: The canary is healthy. Release to production?
            deploy × 4: prod1, prod2, prod3, prod4
         """);

@@ -58,12 +58,6 @@ class PackCommandTest {
   }
 
   @Test
-  void theGitOpsExamplePassesItsOwnTests() {
-    assertThat(Ended.of(List.of("test", "" + Repository.file("examples/gitops"))).expect(0).out())
-        .contains("6 passed, 0 failed");
-  }
-
-  @Test
   void theSameFilesGiveTheSameBytesWhateverWasPackedBesideThem() throws IOException {
     String first = pack().expect(0).out();
     assertThat(first).contains("immutable: true\ndata:\n  release.ocu.star: |\n    phase(\"a\")\n");

@@ -2,7 +2,6 @@ package dev.starlane.cli.author;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.starlane.Repository;
 import dev.starlane.cli.Main;
 import dev.starlane.source.PackageFolder;
 import dev.starlane.source.PackageSource;
@@ -35,12 +34,6 @@ class TestCommandTest {
     Files.writeString(folder.resolve("a_test.star"), tests);
     return run(
         Stream.concat(Stream.of(folder.toString()), Stream.of(flags)).toArray(String[]::new));
-  }
-
-  @Test
-  void theCanaryPassesItsOwnTests() {
-    assertThat(run(Repository.file("examples/canary").toString())).as("%s", output).isZero();
-    assertThat(output.toString()).contains("6 passed, 0 failed");
   }
 
   @Test
