@@ -59,6 +59,26 @@ class TutorialTest {
         .containsExactly("./starlane run examples/canary --skip-waits --approve all", "mvn verify");
   }
 
+  @Test
+  void theManualsCleanUpExamplePassesTheManualsTestOfIt() throws IOException {
+    Files.writeString(
+        folder.resolve("release.ocu.star"),
+        blockWith("docs/writing-releases.md", "def remove_canary"));
+    Files.writeString(
+        folder.resolve("release_test.star"), blockWith("docs/testing.md", "t.lose_pod()"));
+
+    assertThat(Ended.of(List.of("check", folder.toString())).expect(0).out()).endsWith(": ok\n");
+    assertThat(Ended.of(List.of("test", folder.toString())).expect(0).out()).contains("1 passed");
+  }
+
+  private static String blockWith(String page, String text) throws IOException {
+    return ManualPage.read(Repository.file(page)).all(FencedCodeBlock.class).stream()
+        .map(FencedCodeBlock::getLiteral)
+        .filter(code -> code.contains(text))
+        .findFirst()
+        .orElseThrow();
+  }
+
   private static String firstInReadme(String language) throws IOException {
     return ManualPage.read(Repository.file("README.md")).all(FencedCodeBlock.class).stream()
         .filter(block -> block.getInfo().equals(language))
