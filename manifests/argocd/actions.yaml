@@ -5,17 +5,30 @@ discovery.lua: |
   local under_way = {Pending = true, Running = true, Waiting = true, AwaitingApproval = true, Blocked = true}
   local can_abort, can_retry = false, false
   if obj.kind == "Release" then
+    local recalled = {}
+    for _, recall in ipairs(status.recalls or {}) do
+      recalled[recall.release] = true
+    end
     -- The Release's own state may be that of a source which has no number, as when planning fails.
     for index, release in ipairs(status.history or {}) do
-      can_abort = can_abort or under_way[release.state]
-      can_retry = can_retry or (index == 1 and failed[release.state])
+      can_abort = can_abort or under_way[release.state] or release.cleanup ~= nil
+      can_retry = can_retry or (index == 1 and failed[release.state] and not recalled[release.number])
     end
   elseif obj.kind == "Phase" then
     can_abort = under_way[status.state]
   elseif status.current ~= nil then
-    can_abort = under_way[status.current.chain.state]
+    local chain = status.current.chain
+    local cleanup_due = (failed[chain.state] and chain.reason == "CleanupFailed")
+      or (chain.state == "Failed" and chain.onAbort ~= nil and chain.reason ~= "RecordLost")
+    can_abort = under_way[chain.state] or cleanup_due
     -- A release's own deploy is retried on the Release.
-    can_retry = failed[status.current.chain.state] and status.current.cause ~= "Release"
+    can_retry = failed[chain.state] and status.current.cause ~= "Release"
+    for _, withdrawn in ipairs(status.withdrawn or {}) do
+      local banned = (withdrawn.recalls or 0) > 0 and not withdrawn.restored
+      if banned and withdrawn.release == status.current.request.release and status.current.cause ~= "Teardown" then
+        can_retry = false
+      end
+    end
   end
   return {
     approve = {disabled = #(status.gates or {}) == 0},
@@ -47,12 +60,12 @@ definitions:
       if obj.kind == "Release" then
         local numbers = {}
         for _, release in ipairs(obj.status.history or {}) do
-          if release.finishedAt == nil then
+          if release.finishedAt == nil or release.cleanup ~= nil then
             table.insert(numbers, tostring(release.number))
           end
         end
         if #numbers == 0 then
-          error("no release is under way")
+          error("no release is under way, and no clean-up is due")
         end
         value = table.concat(numbers, ",")
       end

@@ -5,18 +5,37 @@ if status.state == nil or status.observedGeneration ~= obj.metadata.generation t
 end
 
 local message = status.summary or ""
+local cleanup_owed, rolled_back = false, false
+local notes = {}
 for _, condition in ipairs(status.conditions or {}) do
   if condition.status == "True" and condition.message ~= nil then
-    if condition.type == "Stalled" then
+    if condition.type == "Stalled" or (condition.type == "Ready" and condition.reason == "LeftOver") then
       message = condition.message
     elseif condition.type == "SourceChanged" then
-      message = message .. "\n" .. condition.message
+      table.insert(notes, condition.message)
+    elseif condition.type == "CleanupOwed" then
+      cleanup_owed = true
+      table.insert(notes, "A clean-up is due: " .. condition.message)
+    elseif condition.type == "Diverged" and condition.reason == "RolledBack" then
+      rolled_back = true
+      table.insert(notes, condition.message)
     end
   end
 end
 
-if status.state == "Failed" or status.state == "Aborted" then
-  return {status = "Degraded", message = message}
+local function health(word, text)
+  table.insert(notes, 1, text)
+  return {status = word, message = table.concat(notes, "\n")}
+end
+
+-- Its Release tells what went wrong before this Phase could start.
+if obj.kind == "Phase" and status.reason == "NotStarted" then
+  return health("Suspended", message)
+end
+-- A release that is under way may be the fix, so a rollback counts once it has ended.
+local at_rest = status.state == "Succeeded" or status.state == "Superseded"
+if status.state == "Failed" or status.state == "Aborted" or cleanup_owed or (rolled_back and at_rest) then
+  return health("Degraded", message)
 end
 
 local invitations = {}
@@ -25,13 +44,16 @@ for _, gate in ipairs(status.gates or {}) do
   table.insert(invitations, gate.path .. " awaits approval" .. question .. ". To approve: " .. gate.command)
 end
 if #invitations > 0 then
-  return {status = "Suspended", message = table.concat(invitations, "\n")}
+  return health("Suspended", table.concat(invitations, "\n"))
 end
 
+if status.reason == "LeftOver" then
+  return health("Suspended", message)
+end
 if status.state == "Succeeded" then
-  return {status = "Healthy", message = message}
+  return health("Healthy", message)
 end
 if status.state == "Superseded" or status.reason == "Suspended" or status.reason == "Frozen" then
-  return {status = "Suspended", message = message}
+  return health("Suspended", message)
 end
-return {status = "Progressing", message = message}
+return health("Progressing", message)

@@ -10,6 +10,7 @@ import dev.starlane.cli.author.PackCommand;
 import dev.starlane.cli.author.TestCommand;
 import dev.starlane.cli.cluster.ActionCommand;
 import dev.starlane.cli.cluster.GetCommand;
+import dev.starlane.cli.cluster.HoldCommand;
 import dev.starlane.cli.cluster.LogsCommand;
 import dev.starlane.cli.cluster.StatusCommand;
 import dev.starlane.cli.cluster.UiCommand;
@@ -59,6 +60,10 @@ public final class Main {
           ActionCommand.Skip.class,
           ActionCommand.Expedite.class,
           ActionCommand.TearDown.class,
+          HoldCommand.Freeze.class,
+          HoldCommand.Unfreeze.class,
+          HoldCommand.Suspend.class,
+          HoldCommand.Resume.class,
           TestCommand.class,
           GraphCommand.class,
           EvalCommand.class,

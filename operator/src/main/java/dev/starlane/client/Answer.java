@@ -28,7 +28,10 @@ public record Answer(
   public record Cure(String lead, Suggestion suggestion) {
     /** Finds the command that the operator offered. */
     public static Optional<Cure> in(CommandRecord record, CommandTarget release) {
-      String message = record.message();
+      return in(record.message(), release);
+    }
+
+    static Optional<Cure> in(String message, CommandTarget release) {
       return release
           .offerIn(message)
           .map(

@@ -1,21 +1,23 @@
 package dev.starlane.client;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Splitter;
 import dev.starlane.api.Cause;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.flow.command.CommandKind;
-import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.deployment.Rollbacks;
+import dev.starlane.flow.rollback.PastRollouts;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,53 +63,80 @@ public final class PackageCommands {
     if (path != null) {
       return byPath(objects, CommandKind.ABORT, path);
     }
-    List<String> underWay =
-        Stream.concat(
-                objects.history().stream()
-                    .filter(it -> !it.state().ended())
-                    .map(it -> "" + it.number()),
-                objects.deployments().stream()
-                    .flatMap(it -> openPath(objects, it).stream())
-                    .map(GatePath::toString))
-            .toList();
-    if (underWay.size() > 1) {
+    PathRoutes routes = new PathRoutes(objects);
+    boolean busy = !routes.underWay().isEmpty();
+    List<String> paths = busy ? routes.underWay() : routes.owingCleanup();
+    if (paths.size() > 1) {
       throw new RequestException(
-          "%s has more than one thing under way. Name the one to abort: %s"
-              .formatted(name, String.join(", ", underWay)));
+          "%s has more than one %s. Name the one to abort: %s"
+              .formatted(
+                  name, busy ? "thing under way" : "clean-up due", String.join(", ", paths)));
     }
-    return underWay.isEmpty()
+    return paths.isEmpty()
         ? refused("abort", "", "", "nothing is under way")
-        : byPath(objects, CommandKind.ABORT, underWay.get(0));
+        : byPath(objects, CommandKind.ABORT, paths.get(0));
+  }
+
+  /** Runs a release's clean-up. Unlike a retry that comes too late, it never runs anything else. */
+  public List<Answer> cleanUp(String name, int number) {
+    PackageObjects objects = PackageObjects.named(client, name);
+    return give(name, new Offers(objects).cleanup(objects.requireRecord(number)), "");
+  }
+
+  /** The same for the rollback, cascade or teardown in an environment. */
+  public List<Answer> cleanUpIn(String name, String environment) {
+    PackageObjects objects = PackageObjects.named(client, name);
+    return give(
+        name, new Offers(objects).cleanup(objects.requireDeployment(environment)), environment);
+  }
+
+  private List<Answer> give(String name, Optional<Offer> cleanup, String environment) {
+    Offer offer = cleanup.orElse(null);
+    if (offer == null) {
+      return refused("cleanup", "", environment, "no clean-up is due any more");
+    }
+    if (offer.command().equals(CommandKind.ABORT.word())) {
+      return abort(name, offer.value());
+    }
+    return environment.isEmpty() ? retry(name, offer.value()) : retryIn(name, environment);
   }
 
   /**
    * Without a number, it retries the latest release, or else the rollouts that failed by
-   * themselves.
+   * themselves. A release that was recalled, or went back by itself, must be named.
    */
   public List<Answer> retry(String name, @Nullable String number) {
     PackageObjects objects = PackageObjects.named(client, name);
+    if (number != null) {
+      return toRelease(name, CommandKind.RETRY, number);
+    }
     List<Deployment> failed =
         objects.deployments().stream()
-            .filter(
-                it ->
-                    objects
-                        .ownRollout(it)
-                        .filter(rollout -> rollout.chain().state().retryable())
-                        .isPresent())
+            .filter(it -> objects.failedOwnRollout(it).isPresent())
             .toList();
-    if (number != null || failed.isEmpty()) {
-      return List.of(
-          sender.annotate(
-              objects.requireRelease(), CommandKind.RETRY, number == null ? "latest" : number));
+    ReleaseRecord latest =
+        objects.history().stream().findFirst().filter(it -> it.state().retryable()).orElse(null);
+    boolean passedOver =
+        latest != null
+            && latest.cleanup() != CleanupState.FAILED
+            && (objects.recall(latest.number()).isPresent() || wentBackByItself(objects, latest));
+    if (failed.isEmpty()) {
+      // The operator refuses a recalled release in its own words.
+      return latest != null && passedOver && objects.recall(latest.number()).isEmpty()
+          ? refused(
+              "retry",
+              "latest",
+              "",
+              "release %d was rolled back, and a retry would deploy it again. Release a fix as a new revision, or name its number"
+                  .formatted(latest.number()))
+          : toRelease(name, CommandKind.RETRY, "latest");
     }
-    Optional<ReleaseRecord> latest =
-        objects.history().stream().findFirst().filter(it -> it.state().retryable());
-    if (latest.isPresent()) {
+    if (latest != null && !passedOver) {
       throw new RequestException(
           "more than one thing of %s can be retried. Name release %d, or one of these environments: %s"
               .formatted(
                   name,
-                  latest.get().number(),
+                  latest.number(),
                   failed.stream()
                       .map(it -> it.spec().environment())
                       .collect(Collectors.joining(", "))));
@@ -115,11 +144,18 @@ public final class PackageCommands {
     return failed.stream().map(it -> sender.annotate(it, CommandKind.RETRY, "latest")).toList();
   }
 
+  private static boolean wentBackByItself(PackageObjects objects, ReleaseRecord record) {
+    return objects.deployments().stream()
+        .map(Deployment::status)
+        .filter(status -> new PastRollouts(status).isRolledBack(record.number()))
+        .anyMatch(status -> status.rollouts().limit(1).anyMatch(Rollout::automatic));
+  }
+
   /** Retries the rollback, cascade or teardown that failed in an environment. */
   public List<Answer> retryIn(String name, String environment) {
     PackageObjects objects = PackageObjects.named(client, name);
     Deployment deployment = objects.requireDeployment(environment);
-    return objects.ownRollout(deployment).filter(it -> it.chain().state().retryable()).isPresent()
+    return objects.failedOwnRollout(deployment).isPresent()
         ? List.of(sender.annotate(deployment, CommandKind.RETRY, "latest"))
         : refused(
             "retry",
@@ -151,12 +187,27 @@ public final class PackageCommands {
 
   /** Without a number, it goes to the release that was in place before the one now wanted there. */
   public List<Answer> rollBack(String name, String environment, @Nullable Integer number) {
-    Deployment deployment = PackageObjects.named(client, name).requireDeployment(environment);
+    PackageObjects objects = PackageObjects.named(client, name);
+    Deployment deployment = objects.requireDeployment(environment);
     Integer wanted = number == null ? Rollbacks.defaultTarget(deployment).orElse(null) : number;
-    String value = wanted == null ? "" : wanted.toString();
-    return Rollbacks.refusalBeforeAsking(deployment, wanted)
-        .map(cause -> refused("rollback", value, environment, cause))
-        .orElseGet(() -> List.of(sender.rollBack(deployment, requireNonNull(wanted))));
+    String cause = Rollbacks.refusalBeforeAsking(deployment, wanted).orElse(null);
+    if (cause == null) {
+      return List.of(sender.rollBack(deployment, requireNonNull(wanted)));
+    }
+    String message =
+        cause
+            + Rollbacks.goingOn(
+                Optional.ofNullable(objects.release()),
+                requireNonNullElse(wanted, deployment.spec().release()));
+    return List.of(
+        new Answer(
+            "rollback",
+            wanted == null ? "" : wanted.toString(),
+            environment,
+            false,
+            message,
+            Answer.Cure.in(message, CommandTarget.release(deployment.getMetadata(), name))
+                .orElse(null)));
   }
 
   /** An orphan is deleted without running {@code down}. */
@@ -178,48 +229,8 @@ public final class PackageCommands {
   }
 
   private List<Answer> byPath(PackageObjects objects, CommandKind kind, String text) {
-    // Text that is no path goes to the Release, which refuses it and says what would work.
-    List<Deployment> own =
-        GatePath.tryParse(text).filter(path -> !isUnderWayInRelease(objects, path)).stream()
-            .flatMap(
-                path -> objects.deployments().stream().filter(it -> takes(objects, it, kind, path)))
-            .toList();
-    return own.isEmpty()
-        ? List.of(sender.annotate(objects.requireRelease(), kind, text))
-        : own.stream().map(it -> sender.annotate(it, kind, text)).toList();
-  }
-
-  /**
-   * A cascade has the same path as the release that it repeats. While that release is still under
-   * way there, a path to the whole release or phase means the release.
-   */
-  private static boolean isUnderWayInRelease(PackageObjects objects, GatePath path) {
-    return path.work() == null
-        && objects
-            .record(path.release())
-            .filter(
-                it ->
-                    !it.state().ended()
-                        && (path.phase() == null || it.phase().equals(path.phase())))
-            .isPresent();
-  }
-
-  private static boolean takes(
-      PackageObjects objects, Deployment deployment, CommandKind kind, GatePath path) {
-    return openPath(objects, deployment)
-        .filter(
-            own ->
-                own.covers(path)
-                    || (path.covers(own)
-                        && (!kind.answersGate() || !deployment.status().gates().isEmpty())))
-        .isPresent();
-  }
-
-  private static Optional<GatePath> openPath(PackageObjects objects, Deployment deployment) {
-    return objects
-        .ownRollout(deployment)
-        .filter(it -> !it.chain().state().ended())
-        .map(it -> PackageObjects.pathOf(deployment, it));
+    return new PathRoutes(objects)
+        .takers(kind, text).stream().map(it -> sender.annotate(it, kind, text)).toList();
   }
 
   private static List<Answer> refused(

@@ -1,17 +1,26 @@
 package dev.starlane.client;
 
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
+import dev.starlane.api.CleanupState;
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
+import dev.starlane.api.OwedRollback;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Recall;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.deployment.RolloutOwner;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.text.KubernetesNames;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -35,18 +44,39 @@ public record PackageObjects(
     String name, @Nullable Release release, List<Phase> phases, List<Deployment> deployments) {
   /** Sorted by name. */
   public static List<PackageObjects> all(KubernetesClient client) {
+    return grouped(
+        client.resources(Release.class).list().getItems(),
+        client.resources(Phase.class).list().getItems(),
+        client.resources(Deployment.class).list().getItems());
+  }
+
+  /** Sorted by namespace, and then by name. */
+  public static List<PackageObjects> inAllNamespaces(KubernetesClient client) {
+    ListMultimap<String, Release> releases = byNamespace(client, Release.class);
+    ListMultimap<String, Phase> phases = byNamespace(client, Phase.class);
+    ListMultimap<String, Deployment> deployments = byNamespace(client, Deployment.class);
+    return Stream.concat(releases.keySet().stream(), deployments.keySet().stream())
+        .distinct()
+        .sorted()
+        .flatMap(it -> grouped(releases.get(it), phases.get(it), deployments.get(it)).stream())
+        .toList();
+  }
+
+  private static <T extends HasMetadata> ListMultimap<String, T> byNamespace(
+      KubernetesClient client, Class<T> kind) {
+    return Multimaps.index(
+        client.resources(kind).inAnyNamespace().list().getItems(),
+        it -> it.getMetadata().getNamespace());
+  }
+
+  private static List<PackageObjects> grouped(
+      List<Release> allReleases, List<Phase> allPhases, List<Deployment> allDeployments) {
     Map<String, Release> releases = new TreeMap<>();
-    client
-        .resources(Release.class)
-        .list()
-        .getItems()
-        .forEach(it -> releases.put(it.getMetadata().getName(), it));
+    allReleases.forEach(it -> releases.put(it.getMetadata().getName(), it));
     Map<String, List<Phase>> phases =
-        client.resources(Phase.class).list().getItems().stream()
-            .collect(Collectors.groupingBy(it -> it.spec().packageName()));
+        allPhases.stream().collect(Collectors.groupingBy(it -> it.spec().packageName()));
     Map<String, List<Deployment>> deployments =
-        client.resources(Deployment.class).list().getItems().stream()
-            .collect(Collectors.groupingBy(it -> it.spec().packageName()));
+        allDeployments.stream().collect(Collectors.groupingBy(it -> it.spec().packageName()));
     return Stream.concat(releases.keySet().stream(), deployments.keySet().stream())
         .distinct()
         .sorted()
@@ -93,6 +123,10 @@ public record PackageObjects(
         : Optional.of(new PackageObjects(name, release, phases, deployments));
   }
 
+  public String namespace() {
+    return (release == null ? deployments.get(0) : release).getMetadata().getNamespace();
+  }
+
   public Release requireRelease() {
     if (release == null) {
       throw new RequestException(
@@ -114,6 +148,51 @@ public record PackageObjects(
     return record(number)
         .orElseThrow(
             () -> new RequestException("%s has no release %d on record".formatted(name, number)));
+  }
+
+  /** Whether it is the latest release, or an older one that has not ended. */
+  boolean isCurrent(ReleaseRecord record) {
+    return record.number() == requireRelease().status().number() || !record.state().ended();
+  }
+
+  public Optional<Recall> recall(int number) {
+    return Optional.ofNullable(release).flatMap(it -> it.status().recall(number));
+  }
+
+  /** The condition, while it holds. */
+  Optional<Condition> diverged() {
+    return Stream.ofNullable(release)
+        .flatMap(it -> it.status().conditions().stream())
+        .filter(it -> it.type().equals(Condition.DIVERGED) && it.holds())
+        .findFirst();
+  }
+
+  /** Whether a rollback has ever undone the release somewhere, or is about to. */
+  boolean wasRolledBack(ReleaseRecord record) {
+    return record.rolledBack()
+        || deployments.stream().anyMatch(it -> isLeaving(it.status(), record.number()));
+  }
+
+  /** Whether some environment is without the release now, because of a rollback. */
+  public boolean isRolledBack(int number) {
+    return deployments.stream().anyMatch(it -> new PastRollouts(it.status()).isRolledBack(number));
+  }
+
+  private static boolean isLeaving(DeploymentStatus status, int number) {
+    OwedRollback owed = status.rollbackOwed();
+    PastRollouts past = new PastRollouts(status);
+    return past.isRolledBack(number)
+        || (owed != null && owed.release() == number)
+        || (status.rollbackDue()
+            && status.target() < number
+            && past.lastRun().filter(it -> it.request().release() == number).isPresent());
+  }
+
+  /** The one that the release has reached. */
+  Optional<Phase> currentPhase(ReleaseRecord record) {
+    return phasesOf(record.number(), record.round()).stream()
+        .filter(it -> it.spec().name().equals(record.phase()))
+        .findFirst();
   }
 
   /** Those of every round, in the order in which they run. */
@@ -181,6 +260,18 @@ public record PackageObjects(
         .filter(it -> !RolloutOwner.isRelease(it, () -> Optional.ofNullable(release)));
   }
 
+  /** The same, if it has failed or was aborted. */
+  Optional<Rollout> failedOwnRollout(Deployment deployment) {
+    return ownRollout(deployment).filter(it -> it.chain().state().retryable());
+  }
+
+  /** The clean-up of the Deployment's own rollout, if that waits for a person. */
+  Optional<CleanupState> ownCleanup(Deployment deployment) {
+    return ownRollout(deployment)
+        .map(it -> Cleanups.stateOf(it.chain()))
+        .filter(CleanupState::isDue);
+  }
+
   public static GatePath pathOf(Deployment deployment, Rollout rollout) {
     return new GatePath(
         rollout.request().release(), rollout.request().phase(), deployment.spec().environment(), 0);
@@ -192,7 +283,8 @@ public record PackageObjects(
         >= Objects.requireNonNullElse(object.getMetadata().getGeneration(), 1L);
   }
 
-  private static String listed(Stream<String> names) {
+  /** For a message that says which names there are. */
+  static String listed(Stream<String> names) {
     List<String> all = names.sorted().toList();
     int most = 20;
     return all.isEmpty()

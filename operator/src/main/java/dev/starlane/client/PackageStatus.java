@@ -16,6 +16,7 @@ import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.flow.command.GatePath;
+import dev.starlane.flow.rollback.Standing;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param number the latest release's, or 0
  * @param state the latest release's; absent when the Release is gone
+ * @param reason the cause of that state, in one word
  * @param releases the latest, and older ones that have not ended; newest first
  */
 public record PackageStatus(
@@ -43,13 +45,32 @@ public record PackageStatus(
     List<Progress> releases,
     List<Placement> environments,
     List<OpenGate> gates,
-    List<Obstacle> obstacles) {
-  /** One numbered release. */
-  public record Progress(int number, String revision, State state, List<Stage> phases) {}
+    List<Obstacle> obstacles,
+    String namespace,
+    String reason,
+    List<Notice> notices) {
+  /**
+   * One numbered release.
+   *
+   * @param rolledBack whether an environment is without it now, because of a rollback
+   */
+  public record Progress(
+      int number,
+      String revision,
+      State state,
+      List<Stage> phases,
+      boolean recalled,
+      boolean rolledBack,
+      boolean expedited) {}
 
   /** One phase of it. */
   public record Stage(
-      String name, State state, String progress, String summary, @Nullable Instant wakeAt) {}
+      String name,
+      State state,
+      String progress,
+      String summary,
+      @Nullable Instant wakeAt,
+      String reason) {}
 
   /**
    * The package in one environment.
@@ -57,6 +78,7 @@ public record PackageStatus(
    * @param release the one that last succeeded there, or 0
    * @param independent whether its latest rollout is no part of a release, as a rollback or a
    *     cascade is
+   * @param rolledBack whether a rollback put {@code release} there
    */
   public record Placement(
       String environment,
@@ -67,7 +89,9 @@ public record PackageStatus(
       State state,
       String summary,
       @Nullable Instant wakeAt,
-      boolean independent) {}
+      boolean independent,
+      String reason,
+      boolean rolledBack) {}
 
   /** A gate of a release, a rollback, a cascade or a teardown. */
   public record OpenGate(
@@ -84,9 +108,16 @@ public record PackageStatus(
    *
    * @param environment where {@link PackageCommands#retryIn} retries it; empty when its release
    *     does
+   * @param retry absent when a retry would be refused, or would undo a rollback or a recall
    */
   public record Obstacle(
-      String path, Cause cause, State state, String message, String details, String environment) {}
+      String path,
+      Cause cause,
+      State state,
+      String message,
+      String details,
+      String environment,
+      @Nullable Offer retry) {}
 
   public static PackageStatus of(PackageObjects objects) {
     Release release = objects.release();
@@ -96,15 +127,19 @@ public record PackageStatus(
     List<OpenGate> gates = new ArrayList<>();
     status.gates().forEach(gate -> gates.add(open(gate, Cause.RELEASE)));
     for (ReleaseRecord record : status.history()) {
-      if (record.number() == status.number() || !record.state().ended()) {
+      if (objects.isCurrent(record)) {
         List<Phase> phases = objects.phasesOf(record.number(), record.round());
         releases.add(
             new Progress(
                 record.number(),
                 record.revision(),
                 record.state(),
-                phases.stream().map(PackageStatus::stage).toList()));
-        phases.forEach(phase -> addObstacles(objects, phase, obstacles));
+                phases.stream().map(PackageStatus::stage).toList(),
+                objects.recall(record.number()).isPresent(),
+                objects.isRolledBack(record.number()),
+                record.accepted().expedite() != null));
+        Optional<Offer> retry = new Offers(objects).retry(record);
+        phases.forEach(phase -> addObstacles(objects, phase, retry, obstacles));
       }
     }
     List<Placement> environments = new ArrayList<>();
@@ -123,7 +158,8 @@ public record PackageStatus(
                       chain.state(),
                       chain.message(),
                       chain.details(),
-                      deployment.spec().environment()));
+                      deployment.spec().environment(),
+                      new Offers(objects).retry(deployment).orElse(null)));
             }
           });
     }
@@ -145,7 +181,15 @@ public record PackageStatus(
         releases,
         environments,
         gates,
-        obstacles);
+        obstacles,
+        objects.namespace(),
+        read ? status.reason() : "",
+        new Notices(objects).all());
+  }
+
+  /** Whether work that ended for this reason did so only because other work did not succeed. */
+  public static boolean followsOthers(String reason) {
+    return reason.equals(Reasons.NOT_STARTED) || reason.equals(Reasons.ROLLED_BACK);
   }
 
   /** The states of its releases, and of the rollouts that are no part of one. */
@@ -176,7 +220,12 @@ public record PackageStatus(
   private static Stage stage(Phase phase) {
     PhaseStatus status = phase.status();
     return new Stage(
-        phase.spec().name(), status.state(), status.progress(), status.summary(), status.wakeAt());
+        phase.spec().name(),
+        status.state(),
+        status.progress(),
+        status.summary(),
+        status.wakeAt(),
+        status.reason());
   }
 
   private static Placement placement(Deployment deployment, boolean independent) {
@@ -191,7 +240,9 @@ public record PackageStatus(
         read ? status.state() : State.PENDING,
         status.summary(),
         status.wakeAt(),
-        independent || status.rollbackDue() || !read);
+        independent || status.rollbackDue() || !read,
+        read ? status.reason() : "",
+        Standing.of(deployment).rolledBack());
   }
 
   private static OpenGate open(Gate gate, Cause cause) {
@@ -209,10 +260,11 @@ public record PackageStatus(
     return state.retryable() || state == State.BLOCKED;
   }
 
-  private static void addObstacles(PackageObjects objects, Phase phase, List<Obstacle> obstacles) {
+  private static void addObstacles(
+      PackageObjects objects, Phase phase, Optional<Offer> retry, List<Obstacle> obstacles) {
     int number = phase.spec().release();
     for (WorkStatus work : phase.status().work()) {
-      if (obstructs(work.state()) && !work.reason().equals(Reasons.NOT_STARTED)) {
+      if (obstructs(work.state()) && !followsOthers(work.reason())) {
         Optional<Chain> chain = objects.chainOf(phase, work);
         obstacles.add(
             new Obstacle(
@@ -221,7 +273,8 @@ public record PackageStatus(
                 work.state(),
                 chain.map(Chain::message).filter(text -> !text.isEmpty()).orElse(work.message()),
                 chain.map(Chain::details).orElse(""),
-                ""));
+                "",
+                retry.filter(it -> work.state().retryable()).orElse(null)));
       }
     }
   }

@@ -124,9 +124,21 @@ final class PageApi {
               .map(environment -> commands.retryIn(name, environment))
               .orElseGet(() -> commands.retry(name, "" + form.number("number")));
       case "rollback" -> commands.rollBack(name, form.text("environment"), form.number("number"));
+      case "recall" -> commands.recall(name, "" + form.number("number"));
+      case "skip" -> commands.skip(name, form.text("path"));
+      case "expedite" -> {
+        if (form.optional("reason").orElse("").isBlank()) {
+          throw new RequestException("expedite needs a reason, which is recorded with your name");
+        }
+        yield commands.expedite(name, "" + form.number("number"));
+      }
+      case "cleanup" ->
+          form.optional("environment")
+              .map(environment -> commands.cleanUpIn(name, environment))
+              .orElseGet(() -> commands.cleanUp(name, form.number("number")));
       default ->
           throw new RequestException(
-              "the command must be approve, reject, abort, retry or rollback");
+              "the command must be approve, reject, abort, retry, rollback, recall, skip, expedite or cleanup");
     };
   }
 

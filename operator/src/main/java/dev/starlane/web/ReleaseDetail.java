@@ -10,6 +10,9 @@ import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.client.Notice;
+import dev.starlane.client.Offer;
+import dev.starlane.client.Offers;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.flow.command.GatePath;
@@ -28,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param releases all that the package has on record, newest first
  * @param commands the package's latest, whichever release they were for
+ * @param offers of retry, expedite and recall, those that are safe now
  */
 record ReleaseDetail(
     Brief release,
@@ -36,13 +40,28 @@ record ReleaseDetail(
     List<Column> phases,
     List<PackageStatus.OpenGate> gates,
     List<Approval> approvals,
-    List<CommandRecord> commands) {
+    List<CommandRecord> commands,
+    List<Offer> offers,
+    List<Notice> notices) {
   record Brief(
-      int number, String revision, State state, Instant startedAt, @Nullable Instant finishedAt) {}
+      int number,
+      String revision,
+      State state,
+      Instant startedAt,
+      @Nullable Instant finishedAt,
+      boolean recalled,
+      boolean rolledBack,
+      boolean expedited) {}
 
-  record Column(String name, State state, boolean gated, List<Item> work) {}
+  record Column(String name, State state, String reason, boolean gated, List<Item> work) {}
 
-  record Item(String name, WorkKind kind, State state, String message, @Nullable Instant wakeAt) {}
+  record Item(
+      String name,
+      WorkKind kind,
+      State state,
+      String reason,
+      String message,
+      @Nullable Instant wakeAt) {}
 
   static ReleaseDetail of(PackageObjects objects, int number) {
     ReleaseRecord record = objects.requireRecord(number);
@@ -56,21 +75,30 @@ record ReleaseDetail(
               new Column(
                   next.name(),
                   next.state(),
+                  next.reason(),
                   next.gated(),
                   Stream.concat(old.work().stream(), next.work().stream()).toList()));
     }
     CommandLog log = objects.requireRelease().status().commands();
+    PackageStatus status = PackageStatus.of(objects);
+    Offers offers = new Offers(objects);
     return new ReleaseDetail(
-        brief(record),
+        brief(objects, record),
         record.message(),
-        objects.history().stream().map(ReleaseDetail::brief).toList(),
+        objects.history().stream().map(it -> brief(objects, it)).toList(),
         List.copyOf(columns.values()),
-        PackageStatus.of(objects).gates().stream()
+        status.gates().stream()
             .filter(
                 gate -> gate.cause() == Cause.RELEASE && GatePath.isOfRelease(gate.path(), number))
             .toList(),
         approvals(objects, number).toList(),
-        log == null ? List.of() : log.recent());
+        log == null ? List.of() : log.recent(),
+        Stream.of(offers.retry(record), offers.expedite(record), offers.recall(record))
+            .flatMap(Optional::stream)
+            .toList(),
+        status.notices().stream()
+            .filter(it -> number == status.number() || it.release() == number)
+            .toList());
   }
 
   /** Those given on the Release, its Phases or its Deployments, oldest first. */
@@ -88,19 +116,23 @@ record ReleaseDetail(
         .sorted(Comparator.comparing(Approval::at));
   }
 
-  private static Brief brief(ReleaseRecord record) {
+  private static Brief brief(PackageObjects objects, ReleaseRecord record) {
     return new Brief(
         record.number(),
         record.revision(),
         record.state(),
         record.startedAt(),
-        record.finishedAt());
+        record.finishedAt(),
+        objects.recall(record.number()).isPresent(),
+        objects.isRolledBack(record.number()),
+        record.accepted().expedite() != null);
   }
 
   private static Column column(PackageObjects objects, Phase phase) {
     return new Column(
         phase.spec().name(),
         phase.status().state(),
+        phase.status().reason(),
         phase.spec().approval() != null,
         phase.spec().work().stream().map(work -> item(objects, phase, work)).toList());
   }
@@ -111,6 +143,7 @@ record ReleaseDetail(
         work.name(),
         work.kind(),
         status.map(WorkStatus::state).orElse(State.PENDING),
+        status.map(WorkStatus::reason).orElse(""),
         status.map(WorkStatus::message).orElse(""),
         status.flatMap(it -> objects.chainOf(phase, it)).map(Chain::wakeAt).orElse(null));
   }

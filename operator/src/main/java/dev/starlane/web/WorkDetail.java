@@ -12,11 +12,15 @@ import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.WorkSpec;
 import dev.starlane.api.WorkStatus;
+import dev.starlane.client.Notice;
+import dev.starlane.client.Offer;
+import dev.starlane.client.Offers;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.client.RequestException;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.deployment.Rollbacks;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.plan.StoredValue;
 import dev.starlane.plan.WorkKind;
 import java.time.Instant;
@@ -35,6 +39,8 @@ import org.jspecify.annotations.Nullable;
  * @param steps the latest, oldest first
  * @param independent whether its Deployment takes its commands, and not a release
  * @param rollouts for a deploy, what has run in its environment, newest first
+ * @param offers of retry and skip, those that are safe now
+ * @param rollbackTarget where a rollback of its environment goes by default, or 0
  */
 record WorkDetail(
     String name,
@@ -53,7 +59,11 @@ record WorkDetail(
     boolean independent,
     List<PackageStatus.OpenGate> gates,
     List<Approval> approvals,
-    List<Past> rollouts) {
+    List<Past> rollouts,
+    String reason,
+    List<Offer> offers,
+    List<Notice> notices,
+    int rollbackTarget) {
   /** A rollout. It is restorable when the environment can be rolled back to its release. */
   record Past(
       int number,
@@ -61,13 +71,16 @@ record WorkDetail(
       Cause cause,
       State state,
       @Nullable Instant startedAt,
-      boolean restorable) {}
+      boolean restorable,
+      boolean recalled,
+      boolean rolledBack) {}
 
   private record Run(
       GatePath path,
       String snapshot,
       Cause cause,
       State state,
+      String reason,
       String message,
       Optional<Chain> chain,
       Optional<StoredValue> outputs,
@@ -84,6 +97,7 @@ record WorkDetail(
                   phase.spec().snapshot(),
                   Cause.RELEASE,
                   status.map(WorkStatus::state).orElse(State.PENDING),
+                  status.map(WorkStatus::reason).orElse(""),
                   status.map(WorkStatus::message).orElse(""),
                   status.flatMap(it -> objects.chainOf(phase, it)),
                   status.map(WorkStatus::outputs),
@@ -111,6 +125,7 @@ record WorkDetail(
             rollout.request().snapshot(),
             rollout.cause(),
             chain.state(),
+            chain.reason(),
             chain.message(),
             Optional.of(chain),
             Optional.ofNullable(chain.outputs())
@@ -134,6 +149,7 @@ record WorkDetail(
         run.own().isPresent()
             ? run.own().map(Rollout::orders).orElse(Orders.NONE).approvals().stream()
             : ReleaseDetail.approvals(objects, path.release());
+    PackageStatus status = PackageStatus.of(objects);
     return new WorkDetail(
         Objects.requireNonNull(path.work()),
         path.toString(),
@@ -149,14 +165,39 @@ record WorkDetail(
         steps,
         run.outputs().orElse(null),
         run.own().isPresent(),
-        PackageStatus.of(objects).gates().stream()
+        status.gates().stream()
             .filter(gate -> gate.cause() == run.cause() && concerns.test(gate.path()))
             .toList(),
         approvals.filter(it -> concerns.test(it.path())).toList(),
-        deployment.map(WorkDetail::past).orElse(List.of()));
+        deployment.map(WorkDetail::past).orElse(List.of()),
+        run.reason(),
+        offers(objects, run, deployment),
+        status.notices().stream()
+            .filter(
+                it ->
+                    it.environment().isEmpty()
+                        ? it.release() == path.release()
+                        : deployment.isPresent() && it.environment().equals(path.work()))
+            .toList(),
+        deployment.flatMap(Rollbacks::defaultTarget).orElse(0));
+  }
+
+  private static List<Offer> offers(
+      PackageObjects objects, Run run, Optional<Deployment> deployment) {
+    Offers offers = new Offers(objects);
+    Optional<Offer> retry =
+        run.own().isPresent()
+            ? deployment.flatMap(offers::retry)
+            : objects
+                .record(run.path().release())
+                .filter(it -> run.state().retryable())
+                .flatMap(offers::retry);
+    Optional<Offer> skip = run.chain().flatMap(chain -> Offers.skip(chain, run.path()));
+    return Stream.concat(retry.stream(), skip.stream()).toList();
   }
 
   private static List<Past> past(Deployment deployment) {
+    PastRollouts past = new PastRollouts(deployment.status());
     return deployment
         .status()
         .rollouts()
@@ -170,7 +211,9 @@ record WorkDetail(
                     it.chain().startedAt(),
                     it.deployed()
                         && Rollbacks.refusalBeforeAsking(deployment, it.request().release())
-                            .isEmpty()))
+                            .isEmpty(),
+                    past.isRecalled(it.request().release()),
+                    past.isRolledBack(it.request().release())))
         .toList();
   }
 }

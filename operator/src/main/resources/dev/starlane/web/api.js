@@ -8,27 +8,35 @@
  * @typedef {{path: string, by?: string, reason?: string, at: string}} Approval
  * @typedef {{command: string, value?: string, by?: string, reason?: string, at: string,
  *   accepted: boolean, message?: string}} Command
+ * @typedef {{command: string, value: string, environment: string}} Offer
+ * @typedef {"Expedited" | "Recalled" | "Behind" | "Diverged" | "AutomaticRollback" | "RolledBack"
+ *   | "LeftOver" | "GoingOn" | "RollbackWaiting" | "CleanupOwed" | "CleanupFailed"} NoticeKind
+ * @typedef {{kind: NoticeKind, release: number, environment: string, message: string,
+ *   purpose: string, offer?: Offer}} Notice
+ * @typedef {{recalled: boolean, rolledBack: boolean, expedited?: boolean}} Marks
  * @typedef {{environment: string, release: number, revision: string, wanted: number, state: State,
- *   summary: string, wakeAt?: string}} Placement
+ *   reason: string, summary: string, wakeAt?: string, rolledBack: boolean}} Placement
  * @typedef {{name: string, number: number, revision: string, state?: State, message: string,
- *   releases: {number: number, phases: {name: string, state: State}[]}[],
- *   environments: Placement[], gates: Gate[]}} Package
+ *   releases: (Marks & {number: number, phases: {name: string, state: State, reason: string}[]})[],
+ *   environments: Placement[], gates: Gate[], notices: Notice[]}} Package
  * @typedef {{namespace: string, user: string, embedded: boolean,
  *   environments: {name: string, frozen: string}[], packages: Package[]}} Overview
  * @typedef {{number: number, revision: string, state: State, startedAt: string,
- *   finishedAt?: string}} Brief
- * @typedef {{name: string, kind: string, state: State, message: string, wakeAt?: string}} Item
- * @typedef {{name: string, state: State, gated: boolean, work: Item[]}} Phase
+ *   finishedAt?: string} & Marks} Brief
+ * @typedef {{name: string, kind: string, state: State, reason: string, message: string,
+ *   wakeAt?: string}} Item
+ * @typedef {{name: string, state: State, reason: string, gated: boolean, work: Item[]}} Phase
  * @typedef {{release: Brief, message: string, releases: Brief[], phases: Phase[], gates: Gate[],
- *   approvals: Approval[], commands: Command[]}} Release
+ *   approvals: Approval[], commands: Command[], offers: Offer[], notices: Notice[]}} Release
  * @typedef {{function: string, job: string, startedAt: string, finishedAt?: string,
  *   result?: string, message?: string}} Step
  * @typedef {{number: number, revision: string, cause: string, state: State, startedAt?: string,
- *   restorable: boolean}} Rollout
+ *   restorable: boolean} & Marks} Rollout
  * @typedef {{name: string, path: string, number: number, phase: string, cause: string,
  *   state: State, message: string, details: string, function: string, wakeAt?: string,
  *   steps: Step[], independent: boolean, gates: Gate[], approvals: Approval[],
- *   rollouts: Rollout[]}} Work
+ *   rollouts: Rollout[], reason: string, offers: Offer[], notices: Notice[],
+ *   rollbackTarget: number}} Work
  * @typedef {{function: string, pod: string, state: string, text: string}} Log
  * @typedef {{work: Work, graph: string, outputs: string, logs: Log[], logTrouble: string}} WorkPage
  * @typedef {{accepted: boolean, message: string}} Answer

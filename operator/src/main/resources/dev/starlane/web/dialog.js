@@ -1,11 +1,14 @@
 // Asks before a command is sent, and shows the operator's answer.
 
+/** @import { Target } from "./parts.js" */
 import { send } from "./api.js";
 import { byId, say } from "./dom.js";
 
 const NOTICE_MILLISECONDS = 8000;
 const dialog = /** @type {HTMLDialogElement} */ (document.querySelector("dialog"));
 const form = /** @type {HTMLFormElement} */ (dialog.querySelector("form"));
+const reason = /** @type {HTMLInputElement} */ (form.elements.namedItem("reason"));
+const target = /** @type {HTMLSelectElement} */ (form.elements.namedItem("number"));
 let noticeTimer = 0;
 let sending = false;
 
@@ -18,6 +21,13 @@ function notify(text) {
   noticeTimer = setTimeout(() => say("notice", ""), NOTICE_MILLISECONDS);
 }
 
+/** Without a default, the person has to choose. @param {Target[]} targets */
+function offerTargets(targets) {
+  target.disabled = byId("target").hidden = targets.length === 0;
+  target.replaceChildren(...targets.map((it) => new Option(it.label, it.value)));
+  target.selectedIndex = targets.findIndex((it) => it.chosen);
+}
+
 /**
  * The command is read now, so a live update cannot change what is being confirmed.
  * @param {HTMLElement} button @param {() => void} done
@@ -26,6 +36,8 @@ export function ask(button, done) {
   if (sending) return notify("The last command is still waiting for its answer.");
   const command = button.dataset.command;
   form.reset();
+  reason.required = new URLSearchParams(command).get("command") === "expedite";
+  offerTargets(JSON.parse(button.dataset.targets ?? "[]"));
   say("question", button.ariaLabel ?? "");
   say("about", button.dataset.about ?? "");
   say("confirm", button.textContent ?? "");

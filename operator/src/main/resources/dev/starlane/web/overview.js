@@ -1,9 +1,11 @@
 // The grid. Environments are rows, because there can be hundreds.
 
-/** @import { Overview, Package, Placement } from "./api.js" */
+/** @import { Notice, Overview, Package, Placement } from "./api.js" */
 import { h } from "./dom.js";
+import { noticeList } from "./notices.js";
 import {
-  badge,
+  badges,
+  look,
   countdown,
   gateList,
   href,
@@ -30,14 +32,14 @@ export function overviewView({ namespace, packages, environments }, filter) {
   const found = new Set(
     packages
       .flatMap((it) => it.environments)
-      .filter((it) => matches(filter, words(it.state)))
+      .filter((it) => matches(filter, words(it.state), words(placed(it))))
       .map((it) => it.environment),
   );
   const matching = [...names].filter((name) => found.has(name) || matches(filter, name));
   // A filter that fits no row may name packages.
   const named = matching.length > 0 ? [] : packages.filter((it) => matches(filter, it.name));
   const [rows, columns] = named.length > 0 ? [[...names], named] : [matching, packages];
-  const placed = columns.map(
+  const places = columns.map(
     (it) => new Map(it.environments.map((place) => [place.environment, place])),
   );
   /** @param {string} name */
@@ -47,7 +49,7 @@ export function overviewView({ namespace, packages, environments }, filter) {
       { "data-key": name },
       h("th", { scope: "row" }, name, frozen.get(name) && quiet(`Frozen: ${frozen.get(name)}`)),
       columns.map((it, index) =>
-        h("td", { "data-key": it.name }, cell(it.name, placed[index].get(name))),
+        h("td", { "data-key": it.name }, cell(it.name, places[index].get(name))),
       ),
     );
   return [
@@ -58,6 +60,7 @@ export function overviewView({ namespace, packages, environments }, filter) {
       quiet(`${rows.length} of ${names.size} environments`),
     ),
     ...packages.map((it) => gateList(it.name, it.gates)),
+    ...packages.map((it) => noticeList(it.name, it.notices.filter(isUrgent), true)),
     h(
       "div",
       { class: "grid" },
@@ -75,9 +78,17 @@ export function overviewView({ namespace, packages, environments }, filter) {
   ];
 }
 
+/** The grid itself shows what is where. @param {Notice} notice */
+const isUrgent = ({ kind, offer }) => kind === "Diverged" || (!!offer && kind !== "LeftOver");
+
+/** @param {Placement} place */
+const placed = (place) =>
+  look(place) === "Succeeded" && place.rolledBack ? "RolledBack" : look(place);
+
 /** @param {Package} status */
 function heading({ name, number, state, message, releases }) {
-  const phases = releases.find((it) => it.number === number)?.phases ?? [];
+  const latest = releases.find((it) => it.number === number);
+  const phases = latest?.phases ?? [];
   const title =
     state && number > 0
       ? h("a", { href: href({ package: name, number: `${number}` }) }, `${name} @${number}`)
@@ -85,11 +96,11 @@ function heading({ name, number, state, message, releases }) {
   return h(
     "th",
     { scope: "col", "data-key": name },
-    h("div", { class: "title" }, title, state && badge(state)),
+    h("div", { class: "title" }, title, state && badges(state, latest)),
     h(
       "div",
       { class: "progress" },
-      phases.map((it) => h("span", { class: it.state, title: `${it.name}: ${words(it.state)}` })),
+      phases.map((it) => h("span", { class: look(it), title: `${it.name}: ${words(look(it))}` })),
     ),
     h("span", { class: "quiet", title: message }, message),
   );
@@ -98,7 +109,8 @@ function heading({ name, number, state, message, releases }) {
 /** @param {string} name @param {Placement | undefined} place */
 function cell(name, place) {
   if (!place) return quiet("–");
-  const { state, release, wanted } = place;
+  const { release, wanted } = place;
+  const state = placed(place);
   return h(
     "a",
     {

@@ -1,10 +1,13 @@
 // What more than one view shows.
 
-/** @import { Approval, Gate, State } from "./api.js" */
+/** @import { Approval, Gate, Marks, Offer, State } from "./api.js" */
 /** @import { Child } from "./dom.js" */
 import { h } from "./dom.js";
 
-/** @type {Record<State, string>} */
+/** @typedef {State | "NotStarted" | "RolledBack" | "LeftOver"} Look */
+/** @typedef {{value: string, label: string, chosen: boolean}} Target */
+
+/** @type {Record<Look, string>} */
 const SIGNS = {
   Pending: "○",
   Running: "▸",
@@ -15,20 +18,56 @@ const SIGNS = {
   Failed: "✕",
   Aborted: "✕",
   Superseded: "»",
+  NotStarted: "○",
+  RolledBack: "↩",
+  LeftOver: "?",
+};
+/** @type {Partial<Record<Look, string>>} */
+const WORDS = {
+  AwaitingApproval: "Awaiting approval",
+  NotStarted: "Not started",
+  RolledBack: "Rolled back",
+  LeftOver: "Left over",
 };
 const MOST_GATES = 3;
 
+/** @param {Look} state */
+export const words = (state) => WORDS[state] ?? state;
 /** @param {State} state */
-export const words = (state) => (state === "AwaitingApproval" ? "Awaiting approval" : state);
-/** @param {State} state */
-export const retryable = (state) => state === "Failed" || state === "Aborted";
+const retryable = (state) => state === "Failed" || state === "Aborted";
 /** @param {State} state */
 export const ended = (state) => retryable(state) || state === "Succeeded" || state === "Superseded";
-/** @param {State} state */
+/** @param {Look} state */
 export const sign = (state) =>
   h("span", { class: `sign ${state}`, role: "img", "aria-label": words(state) }, SIGNS[state]);
-/** @param {State} state */
+/** @param {Look} state */
 export const badge = (state) => h("span", { class: `badge ${state}` }, words(state));
+/** @param {Offer[]} offers @param {string} command */
+export const offered = (offers, command) => offers.some((it) => it.command === command);
+
+/**
+ * The state, unless the reason says more: nobody aborted what never got its turn.
+ * @param {{state: State, reason: string}} thing @returns {Look}
+ */
+export const look = ({ state, reason }) =>
+  ended(state) && (reason === "NotStarted" || reason === "RolledBack" || reason === "LeftOver")
+    ? reason
+    : state;
+
+/**
+ * A success that was undone is not shown as a success.
+ * @param {State} state @param {Marks | undefined} marks
+ */
+export const badges = (state, marks) =>
+  h(
+    "span",
+    { class: "badges" },
+    !(state === "Succeeded" && marks?.rolledBack) && badge(state),
+    marks?.rolledBack && badge("RolledBack"),
+    marks?.recalled && h("span", { class: "badge Failed" }, "Recalled"),
+    marks?.expedited && h("span", { class: "badge Running" }, "Expedited"),
+  );
+
 /** @param {Child[]} text */
 export const quiet = (...text) => h("span", { class: "quiet" }, text);
 /** @param {string} text */
@@ -67,8 +106,9 @@ export const countdown = (instant) =>
 /**
  * A button that asks before it sends its command.
  * @param {string} label @param {string} question @param {Record<string, string>} command @param {string} about
+ * @param {Target[]} targets the releases to choose from, if the command names none
  */
-export function action(label, question, command, about = "") {
+export function action(label, question, command, about = "", targets = []) {
   return h(
     "button",
     {
@@ -76,6 +116,7 @@ export function action(label, question, command, about = "") {
       "aria-label": question,
       "data-command": `${new URLSearchParams(command)}`,
       "data-about": about,
+      "data-targets": targets.length > 0 ? JSON.stringify(targets) : undefined,
     },
     label,
   );

@@ -1,7 +1,8 @@
 // A release as its phases.
 
-/** @import { Phase, Release } from "./api.js" */
+/** @import { Item, Phase, Release } from "./api.js" */
 import { h } from "./dom.js";
+import { noticeList, recallButton } from "./notices.js";
 import {
   action,
   approvalTable,
@@ -12,7 +13,9 @@ import {
   href,
   matches,
   quiet,
-  retryable,
+  badges,
+  look,
+  offered,
   revision,
   sign,
   table,
@@ -32,18 +35,27 @@ export function releaseView(name, detail, filter) {
       "div",
       { class: "title" },
       h("h1", {}, title),
-      badge(state),
+      badges(state, detail.release),
       revision(detail.release.revision),
       h(
         "div",
         { class: "actions" },
-        retryable(state) &&
+        offered(detail.offers, "retry") &&
           action("Retry", `Retry ${title}?`, { command: "retry", package: name, number }),
         !ended(state) &&
           action("Abort", `Abort ${title}?`, { command: "abort", package: name, path: number }),
+        offered(detail.offers, "expedite") &&
+          action(
+            "Expedite",
+            `Expedite ${title}?`,
+            { command: "expedite", package: name, number },
+            "It skips soaks, and supersedes older releases in its way. Gates and freezes hold. Give a reason.",
+          ),
+        offered(detail.offers, "recall") && recallButton(name, number),
       ),
     ),
     detail.gates.length === 0 && h("p", { class: "message" }, detail.message),
+    noticeList(name, detail.notices),
     gateList(name, detail.gates),
     h(
       "ol",
@@ -56,7 +68,7 @@ export function releaseView(name, detail, filter) {
       ["Release", "State", "Revision", "Started", "Ended"],
       detail.releases.map((it) => [
         h("a", { href: href({ package: name, number: `${it.number}` }) }, `@${it.number}`),
-        badge(it.state),
+        badges(it.state, it),
         revision(it.revision),
         time(it.startedAt),
         time(it.finishedAt),
@@ -77,7 +89,11 @@ export function releaseView(name, detail, filter) {
 }
 
 /** @param {Record<string, string>} release @param {Phase} phase @param {string} filter */
-function column(release, { name, state, gated, work }, filter) {
+function column(release, phase, filter) {
+  const { name, gated, work } = phase;
+  const state = look(phase);
+  /** @param {Item} item */
+  const shown = (item) => (state === "NotStarted" ? state : look(item));
   const done = work.filter((it) => it.state === "Succeeded").length;
   return h(
     "li",
@@ -88,16 +104,16 @@ function column(release, { name, state, gated, work }, filter) {
       "div",
       { class: "rows" },
       work
-        .filter((it) => matches(filter, it.name, words(it.state)))
+        .filter((it) => matches(filter, it.name, words(shown(it))))
         .map((it) =>
           h(
             "a",
             {
-              class: `item ${it.state}`,
+              class: `item ${shown(it)}`,
               href: href({ ...release, phase: name, work: it.name }),
               title: it.message,
             },
-            sign(it.state),
+            sign(shown(it)),
             h("strong", {}, it.name),
             countdown(it.wakeAt) || quiet(it.kind),
           ),

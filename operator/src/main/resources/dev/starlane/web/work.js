@@ -2,6 +2,7 @@
 
 /** @import { Log, Work, WorkPage } from "./api.js" */
 import { h } from "./dom.js";
+import { noticeList } from "./notices.js";
 import {
   action,
   approvalTable,
@@ -11,7 +12,9 @@ import {
   gateList,
   href,
   quiet,
-  retryable,
+  badges,
+  look,
+  offered,
   revision,
   section,
   span,
@@ -35,18 +38,25 @@ export function workView(name, { work, graph, outputs, logs, logTrouble }) {
       "div",
       { class: "title" },
       h("h1", {}, work.name),
-      badge(work.state),
+      badge(look(work)),
       work.cause !== "Release" && quiet(work.cause),
       countdown(work.wakeAt),
       h(
         "div",
         { class: "actions" },
-        retryable(work.state) &&
+        offered(work.offers, "retry") &&
           action(
             "Retry",
             `Retry ${work.independent ? subject : `all that failed in ${name} @${number}`}?`,
             { command: "retry", package: name, ...retried },
           ),
+        offered(work.offers, "skip") &&
+          action("Skip wait", `End the wait of ${subject} now?`, {
+            command: "skip",
+            package: name,
+            path: work.path,
+          }),
+        rollbackButton(name, work),
         !ended(work.state) &&
           action("Abort", `Abort ${subject}?`, {
             command: "abort",
@@ -56,6 +66,7 @@ export function workView(name, { work, graph, outputs, logs, logTrouble }) {
       ),
     ),
     h("p", { class: "message" }, work.message),
+    noticeList(name, work.notices),
     gateList(name, work.gates),
     work.details && section("What went wrong", h("pre", { tabindex: "0" }, work.details)),
     graph && section("Step graph", drawing(graph, work)),
@@ -98,19 +109,41 @@ export function workView(name, { work, graph, outputs, logs, logTrouble }) {
       work.rollouts.map((it) => [
         `@${it.number}`,
         it.cause,
-        badge(it.state),
+        badges(it.state, it),
         revision(it.revision),
         time(it.startedAt),
         it.restorable &&
-          action("Roll back", `Roll back ${name} in ${work.name} to @${it.number}?`, {
-            command: "rollback",
-            package: name,
-            environment: work.name,
-            number: `${it.number}`,
-          }),
+          action(
+            "Roll back",
+            `Roll back ${name} in ${work.name} to @${it.number}?`,
+            {
+              command: "rollback",
+              package: name,
+              environment: work.name,
+              number: `${it.number}`,
+            },
+            it.recalled ? `Release ${it.number} was recalled. This puts it back all the same.` : "",
+          ),
       ]),
     ),
   ];
+}
+
+/** Its dialog starts at the default target, if there is one. @param {string} name @param {Work} work */
+function rollbackButton(name, work) {
+  const restorable = new Map(
+    work.rollouts.filter((it) => it.restorable).map((it) => [it.number, it]),
+  );
+  const targets = [...restorable.values()].map((it) => ({
+    value: `${it.number}`,
+    label: `@${it.number}${it.recalled ? " (recalled)" : it.rolledBack ? " (rolled back)" : ""}`,
+    chosen: it.number === work.rollbackTarget,
+  }));
+  const command = { command: "rollback", package: name, environment: work.name };
+  return (
+    targets.length > 0 &&
+    action("Roll back", `Roll back ${name} in ${work.name}?`, command, "", targets)
+  );
 }
 
 /** @param {string} svg @param {Work} work */

@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.Repository;
 import dev.starlane.Tool;
 import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.api.State;
+import dev.starlane.client.Canary;
 import dev.starlane.flow.Rig;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -133,6 +135,76 @@ class GitOpsOracle {
     reads("Degraded", "Failed", release());
     assertThat(ArgoCd.health(release())).contains("nonsense");
     assertThat(ArgoCd.buttons(release())).isEmpty();
+  }
+
+  @Test
+  void aSuccessThatWasRolledBackIsDegradedUntilTheNextReleaseBegins() {
+    Canary.rollingBack(rig);
+    rig.pass("5m");
+    reads("Degraded", "Current", release());
+    assertThat(ArgoCd.health(release())).contains("prod: rolled back to release 1");
+
+    rig.revise("shop");
+    reads("Progressing", "InProgress", release());
+    rig.pass("5m");
+    reads("Healthy", "Current", release());
+  }
+
+  @Test
+  void anOwedCleanUpIsShownAndTheAbortButtonRunsIt() {
+    Canary.failed(rig, "");
+    assertThat(ArgoCd.health(release())).startsWith("Degraded: ").contains("A clean-up is due");
+    assertThat(ArgoCd.health(rig.get(Phase.class, Names.phase("shop", 2, "announce"))))
+        .startsWith("Suspended: not started");
+
+    rig.ran();
+    press("abort", release());
+    assertThat(rig.ran()).containsExactly("2/prod:revert");
+    assertThat(ArgoCd.buttons(release())).containsExactly("retry");
+  }
+
+  @Test
+  void anOlderReleasesCleanUpDegradesTheOneUnderWay() {
+    Canary.failed(rig, "");
+    rig.hold("staging:install");
+    rig.revise("shop");
+
+    assertThat(ArgoCd.health(release()))
+        .startsWith("Degraded: ")
+        .contains("release 2, phase canary");
+  }
+
+  @Test
+  void theAbortButtonOfADeploymentRunsTheCleanUpOfItsRollback() {
+    Canary.rollingBack(rig);
+    rig.fail("prod:check", 1);
+    rig.pass("5m");
+
+    rig.ran();
+    press("abort", deployment());
+    assertThat(rig.ran()).containsExactly("1/prod:revert");
+    assertThat(ArgoCd.buttons(deployment())).containsExactly("retry");
+    rig.command("shop", Keys.RECALL, "1");
+    assertThat(ArgoCd.buttons(deployment())).isEmpty();
+  }
+
+  @Test
+  void aRecalledReleaseCannotBeRetried() {
+    rig.apply("shop", SHOP);
+    rig.command("shop", Keys.RECALL, "1");
+
+    reads("Degraded", "Failed", release());
+    assertThat(ArgoCd.buttons(release())).isEmpty();
+  }
+
+  @Test
+  void aLeftOverDeploymentIsNotHealthy() {
+    Canary.soaking(rig, "");
+    rig.pass("5m");
+    rig.delete(Release.class, "shop");
+
+    reads("Suspended", "Current", deployment());
+    assertThat(ArgoCd.health(deployment())).contains("its Release is gone", "runs its down");
   }
 
   @Test

@@ -79,7 +79,9 @@ public abstract class ActionCommand implements Callable<Integer> {
         });
   }
 
-  /** A Deployment accepts a command by listing the paths that it applies to, without its name. */
+  /**
+   * A Deployment may accept a command by listing the paths that it applies to, without its name.
+   */
   private static boolean namesOnlyPaths(Answer answer) {
     return !answer.environment().isEmpty()
         && Stream.of(CommandKind.values())
@@ -107,7 +109,7 @@ public abstract class ActionCommand implements Callable<Integer> {
             .screen()
             .print(
                 Style.GOOD,
-                subject + ": " + (namesOnlyPaths(answer) ? answer.command() + " " : "") + message);
+                subject + ": " + (namesOnlyPaths(answer) ? answer.command() + ": " : "") + message);
       } else {
         session
             .screen()
@@ -147,7 +149,8 @@ public abstract class ActionCommand implements Callable<Integer> {
         index = "1",
         paramLabel = "PATH",
         arity = "0..1",
-        description = "NUMBER[/PHASE[/WORK]]. The default is the one thing under way.")
+        description =
+            "NUMBER[/PHASE[/WORK]]. The default is the one thing under way, or else the one clean-up that is due.")
     @Nullable String path;
 
     @Override

@@ -59,7 +59,7 @@ final class ClusterFlags {
   }
 
   /** The words that take another command to the same cluster. */
-  List<String> words() {
+  List<String> words(@Nullable String inNamespace) {
     List<String> words = new ArrayList<>();
     BiConsumer<String, @Nullable Object> add =
         (flag, value) -> {
@@ -70,7 +70,7 @@ final class ClusterFlags {
     add.accept("--state", state);
     add.accept("--kubeconfig", kubeconfig);
     add.accept("--context", context);
-    add.accept("-n", namespace);
+    add.accept("-n", inNamespace);
     return words;
   }
 

@@ -76,7 +76,12 @@ final class ClusterSession {
   }
 
   CommandHints hints() {
-    return new CommandHints(flags.words());
+    return new CommandHints(flags.words(flags.namespace));
+  }
+
+  /** A state folder has one namespace, and takes no {@code -n}. */
+  CommandHints hintsIn(String namespace) {
+    return new CommandHints(flags.words(local == null ? namespace : null));
   }
 
   void printJson(Object value) {

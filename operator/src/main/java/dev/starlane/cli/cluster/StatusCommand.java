@@ -3,6 +3,7 @@ package dev.starlane.cli.cluster;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.starlane.api.State;
 import dev.starlane.cli.run.LocalRun;
+import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ErrorMessages;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen.Line;
@@ -11,6 +12,7 @@ import dev.starlane.cli.terminal.StatusText;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.client.RequestException;
+import dev.starlane.source.UsageException;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -45,10 +47,19 @@ public final class StatusCommand implements Callable<Integer> {
           "Show each change until everything has ended, and exit with 1 if something failed.")
   boolean watch;
 
+  @Option(
+      names = {"-A", "--all-namespaces"},
+      description = "Show the packages of every namespace.")
+  boolean everywhere;
+
   @Mixin ClusterFlags flags = new ClusterFlags();
 
   @Override
   public Integer call() {
+    if (everywhere && (name != null || flags.namespace != null)) {
+      throw new UsageException(
+          "-A shows every package of every namespace, so it cannot go with a name or -n");
+    }
     return ClusterSession.run(
         flags,
         watch,
@@ -116,9 +127,11 @@ public final class StatusCommand implements Callable<Integer> {
 
   private List<PackageStatus> read(ClusterSession session) {
     List<PackageObjects> packages =
-        name == null
-            ? PackageObjects.all(session.client())
-            : List.of(PackageObjects.named(session.client(), name));
+        everywhere
+            ? PackageObjects.inAllNamespaces(session.client())
+            : name == null
+                ? PackageObjects.all(session.client())
+                : List.of(PackageObjects.named(session.client(), name));
     return packages.stream().map(PackageStatus::of).toList();
   }
 
@@ -130,14 +143,20 @@ public final class StatusCommand implements Callable<Integer> {
     if (packages.isEmpty()) {
       session
           .screen()
-          .warn("There are no packages in namespace " + session.client().getNamespace() + ".");
+          .warn(
+              "There are no packages in %s."
+                  .formatted(
+                      everywhere
+                          ? "any namespace"
+                          : "namespace " + session.client().getNamespace()));
     }
     List<Line> lines = new ArrayList<>();
     for (PackageStatus status : packages) {
       if (!lines.isEmpty()) {
         lines.add(new Line(Style.PLAIN, ""));
       }
-      lines.addAll(new StatusText(status, session.hints()).lines());
+      CommandHints hints = everywhere ? session.hintsIn(status.namespace()) : session.hints();
+      lines.addAll(new StatusText(status, hints, everywhere).lines());
     }
     lines.forEach(line -> session.screen().print(line.style(), line.text()));
   }

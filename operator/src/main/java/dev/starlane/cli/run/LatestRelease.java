@@ -8,6 +8,8 @@ import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.State;
+import dev.starlane.client.Offer;
+import dev.starlane.client.Offers;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.flow.command.GatePath;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -29,7 +31,7 @@ record LatestRelease(PackageObjects objects, Release release, List<Phase> phases
       Set.of(Reasons.PLAN_FAILED, Reasons.SOURCE_INVALID, Reasons.SOURCE_MISSING);
 
   /** One work item, with the steps of its call or of its deploy. */
-  record Item(String name, State state, String message, @Nullable Chain chain) {}
+  record Item(String name, State state, String reason, String message, @Nullable Chain chain) {}
 
   /** Empty when the package has no Release. */
   static Optional<LatestRelease> read(KubernetesClient client, String name) {
@@ -80,6 +82,11 @@ record LatestRelease(PackageObjects objects, Release release, List<Phase> phases
         .toList();
   }
 
+  /** The command that would run the latest release's work again, if that is safe. */
+  Optional<Offer> retry() {
+    return status().latest().flatMap(record -> new Offers(objects).retry(record));
+  }
+
   boolean timerPending() {
     return status().wakeAt() != null
         || objects.deployments().stream()
@@ -94,6 +101,7 @@ record LatestRelease(PackageObjects objects, Release release, List<Phase> phases
                 new Item(
                     work.name(),
                     work.state(),
+                    work.reason(),
                     work.message(),
                     objects.chainOf(phase, work).orElse(null)))
         .toList();

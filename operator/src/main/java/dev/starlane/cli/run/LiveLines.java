@@ -1,6 +1,8 @@
 package dev.starlane.cli.run;
 
 import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Phase;
 import dev.starlane.api.State;
 import dev.starlane.cli.run.LatestRelease.Item;
@@ -32,6 +34,13 @@ final class LiveLines {
           .findFirst()
           .filter(phase -> !latest.status().state().ended())
           .ifPresent(phase -> addPhase(latest, phase, now, lines));
+      for (Deployment deployment : latest.objects().deployments()) {
+        DeploymentStatus status = deployment.status();
+        if (!status.state().ended() && latest.objects().ownRollout(deployment).isPresent()) {
+          String place = latest.name() + " in " + deployment.spec().environment();
+          lines.add(new Line(Style.of(status.state()), place + "  " + status.summary()));
+        }
+      }
     }
     if (lines.size() > MOST_LINES) {
       int hidden = lines.size() - MOST_LINES + 1;

@@ -13,8 +13,10 @@ import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.cli.terminal.StopSignal;
 import dev.starlane.client.Answer;
+import dev.starlane.client.PackageObjects;
 import dev.starlane.controller.StarlaneOperator;
 import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
@@ -22,6 +24,7 @@ import dev.starlane.local.disk.ClusterException;
 import dev.starlane.plan.Json;
 import dev.starlane.source.LocalPackage;
 import dev.starlane.source.UsageException;
+import dev.starlane.text.ReleaseNumbers;
 import dev.starlane.text.ShellWords;
 import dev.starlane.web.PageServer;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -38,6 +41,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One run on an embedded cluster: applies the packages, lets them run and tells how they ended. */
@@ -57,7 +61,10 @@ public final class LocalRun {
   private final ProgressPrinter printer;
   private final LocalApprover approver;
   private final ReleaseFollower follower;
-  private final CommandHints hints;
+
+  /** Absent without a state folder, where a suggested command would go to a real cluster. */
+  private final @Nullable CommandHints hints;
+
   private final RolloutVerdicts atStart;
   private @Nullable StarlaneOperator operator;
 
@@ -83,7 +90,7 @@ public final class LocalRun {
             screen);
     follower = new ReleaseFollower(cluster, output, screen, stop, printer, approver);
     Path state = options.state();
-    hints = new CommandHints(state == null ? List.of() : List.of("--state", state.toString()));
+    hints = state == null ? null : new CommandHints(List.of("--state", state.toString()));
     atStart =
         state == null
             ? new RolloutVerdicts(List.of(), hints)
@@ -170,7 +177,11 @@ public final class LocalRun {
     RolloutVerdicts now = RolloutVerdicts.read(cluster.client(), hints);
     Set<Verdict> verdicts = new LinkedHashSet<>();
     for (Answer answer : accepted) {
-      if (answer.environment().isEmpty()) {
+      if (answer.command().equals(CommandKind.RECALL.word())) {
+        int number = ReleaseNumbers.parse(answer.value().strip()).orElseThrow();
+        verdicts.add(RecallVerdict.of(PackageObjects.named(cluster.client(), name), number));
+        verdicts.addAll(now.halted(name));
+      } else if (answer.environment().isEmpty()) {
         LatestRelease latest = LatestRelease.read(cluster.client(), name).orElseThrow();
         verdicts.add(
             latest.status().history().stream()
@@ -184,7 +195,23 @@ public final class LocalRun {
       }
     }
     verdicts.addAll(now.haltedSince(atStart));
-    return announce(verdicts);
+    return announce(verdicts, now, accepted.isEmpty() ? List.of() : List.of(name));
+  }
+
+  /** Runs on after a change that may concern any package, and tells of those that it moved. */
+  public ExitCode concludeAll() {
+    if (!settle(true)) {
+      return ExitCode.INTERRUPTED;
+    }
+    RolloutVerdicts now = RolloutVerdicts.read(cluster.client(), hints);
+    List<String> moved = now.movedSince(atStart);
+    List<Verdict> verdicts = new ArrayList<>();
+    follower.read().stream()
+        .filter(it -> moved.contains(it.name()))
+        .map(this::verdictOn)
+        .forEach(verdicts::add);
+    verdicts.addAll(now.haltedSince(atStart));
+    return announce(verdicts, now, moved);
   }
 
   /** Runs until a signal comes, and tells each time a package comes to rest. */
@@ -202,7 +229,11 @@ public final class LocalRun {
                           : new Verdict(
                               ExitCode.STOPPED,
                               latest.title() + " is awaiting approval on the page."))
-              .toList();
+              .collect(Collectors.toCollection(ArrayList::new));
+      RolloutVerdicts now = RolloutVerdicts.read(cluster.client(), hints);
+      releases.stream()
+          .flatMap(latest -> now.notices(latest.name()).stream())
+          .forEach(text -> verdicts.add(new Verdict(ExitCode.STOPPED, text)));
       if (!stop.received()) {
         announce(verdicts.stream().filter(Predicate.not(told::contains)).toList());
       }
@@ -211,13 +242,22 @@ public final class LocalRun {
     }
   }
 
+  /** The packages' notices follow the verdicts, on the stream that the worst of those took. */
+  private ExitCode announce(Collection<Verdict> verdicts, RolloutVerdicts now, List<String> names) {
+    ExitCode code = announce(verdicts);
+    names.stream()
+        .flatMap(name -> now.notices(name).stream())
+        .forEach(text -> new Verdict(code, text, Style.NOTICE).print(screen));
+    return code;
+  }
+
   private ExitCode announce(Collection<Verdict> verdicts) {
     verdicts.forEach(verdict -> verdict.print(screen));
     return verdicts.stream().map(Verdict::code).reduce(ExitCode.SUCCEEDED, ExitCode::orWorse);
   }
 
   private Verdict verdictOn(LatestRelease latest) {
-    return Verdict.of(latest, options.state() == null ? null : hints);
+    return Verdict.of(latest, hints);
   }
 
   private static ExitCode open(
@@ -291,8 +331,9 @@ public final class LocalRun {
       return ExitCode.INTERRUPTED;
     }
     releases.stream().map(this::verdictOn).forEach(verdicts::add);
-    verdicts.addAll(RolloutVerdicts.read(cluster.client(), hints).haltedSince(atStart));
-    ExitCode code = announce(verdicts);
+    RolloutVerdicts now = RolloutVerdicts.read(cluster.client(), hints);
+    verdicts.addAll(now.haltedSince(atStart));
+    ExitCode code = announce(verdicts, now, releases.stream().map(LatestRelease::name).toList());
     if (code != ExitCode.INVALID) {
       approver
           .unknown(releases)

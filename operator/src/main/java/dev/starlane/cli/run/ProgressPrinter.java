@@ -2,11 +2,13 @@ package dev.starlane.cli.run;
 
 import com.google.common.collect.Lists;
 import dev.starlane.api.Chain;
+import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.Reasons;
+import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.cli.run.LatestRelease.Item;
@@ -21,6 +23,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -42,6 +45,7 @@ final class ProgressPrinter {
 
   /** Marks what has ended as printed, because an earlier command ran it. */
   void skipPast(LatestRelease latest) {
+    latest.objects().deployments().forEach(this::newRollback);
     for (Phase phase : latest.phases()) {
       if (phase.status().state() == State.SUCCEEDED) {
         isNews(phase, "heading");
@@ -67,6 +71,7 @@ final class ProgressPrinter {
         latest.phases().forEach(phase -> tell(latest, phase, rest));
       }
     }
+    releases.forEach(this::tellRollbacks);
     // These come from an older release, a cascade, or a package that an earlier command applied.
     for (Printed line : rest) {
       screen.output(
@@ -146,6 +151,28 @@ final class ProgressPrinter {
     }
   }
 
+  /** Nobody asked for these, so their steps' output needs a heading. */
+  private void tellRollbacks(LatestRelease latest) {
+    for (Deployment deployment : latest.objects().deployments()) {
+      Rollout rollback = newRollback(deployment).orElse(null);
+      if (rollback != null) {
+        subject = "";
+        screen.print(
+            Style.HEADING,
+            "%s in %s: rolling back to release %d"
+                .formatted(
+                    latest.name(), deployment.spec().environment(), rollback.request().release()));
+      }
+    }
+  }
+
+  /** An automatic rollback, the first time that it is seen to have begun. */
+  private Optional<Rollout> newRollback(Deployment deployment) {
+    return Optional.ofNullable(deployment.status().current())
+        .filter(it -> it.automatic() && it.chain().begun())
+        .filter(it -> told.add(List.of(deployment.getMetadata().getName(), it.trigger())));
+  }
+
   private static boolean begun(Phase phase) {
     PhaseStatus status = phase.status();
     return status.state() != State.PENDING && !status.reason().equals(Reasons.NOT_STARTED);
@@ -180,6 +207,9 @@ final class ProgressPrinter {
 
   private static String stateLine(Item item) {
 
+    if (StateWords.isNotStarted(item.state(), item.reason())) {
+      return item.name() + ": " + StateWords.of(item.state(), item.reason());
+    }
     // A failure is told in full at the end.
     boolean bare =
         item.state() == State.SUCCEEDED || item.state() == State.FAILED || item.message().isEmpty();

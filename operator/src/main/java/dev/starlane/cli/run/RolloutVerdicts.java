@@ -2,11 +2,12 @@ package dev.starlane.cli.run;
 
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.State;
+import dev.starlane.cli.terminal.AttentionText;
 import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.StateWords;
-import dev.starlane.cli.terminal.StatusText;
+import dev.starlane.client.Notice;
 import dev.starlane.client.PackageObjects;
 import dev.starlane.client.PackageStatus;
 import dev.starlane.client.PackageStatus.Placement;
@@ -14,15 +15,17 @@ import dev.starlane.flow.command.GatePath;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The verdicts on what is not a package's latest release: rollouts of its own, and older releases.
  */
-record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
-  static RolloutVerdicts read(KubernetesClient client, CommandHints hints) {
+record RolloutVerdicts(List<PackageStatus> packages, @Nullable CommandHints hints) {
+  static RolloutVerdicts read(KubernetesClient client, @Nullable CommandHints hints) {
     return new RolloutVerdicts(
         PackageObjects.all(client).stream().map(PackageStatus::of).toList(), hints);
   }
@@ -37,18 +40,49 @@ record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
         .flatMap(
             status ->
                 status.environments().stream()
-                    .filter(
-                        it ->
-                            it.independent()
-                                && it.state() != State.SUCCEEDED
-                                && !known.contains(it))
+                    .filter(it -> isHalted(it) && !known.contains(it))
                     .map(it -> of(status, it)))
         .toList();
   }
 
-  Verdict in(String name, String environment) {
+  /** All of one package's that have come to a halt, whenever that was. */
+  List<Verdict> halted(String name) {
+    return named(name)
+        .flatMap(
+            status ->
+                status.environments().stream()
+                    .filter(RolloutVerdicts::isHalted)
+                    .map(it -> of(status, it)))
+        .toList();
+  }
+
+  /** The packages whose releases are not where they were at the earlier reading. */
+  List<String> movedSince(RolloutVerdicts before) {
     return packages.stream()
-        .filter(it -> it.name().equals(name))
+        .filter(
+            now -> before.named(now.name()).noneMatch(old -> old.releases().equals(now.releases())))
+        .map(PackageStatus::name)
+        .toList();
+  }
+
+  /**
+   * What the verdicts on a package leave out. That an environment lacks a release which did not
+   * succeed goes without saying.
+   */
+  Optional<String> notices(String name) {
+    return named(name)
+        .findFirst()
+        .map(
+            status ->
+                status.notices().stream().filter(it -> it.kind() != Notice.Kind.BEHIND).toList())
+        .filter(notices -> !notices.isEmpty())
+        .map(
+            notices ->
+                under("About " + name + ":", new AttentionText(name, hints).notices(notices)));
+  }
+
+  Verdict in(String name, String environment) {
+    return named(name)
         .flatMap(
             status ->
                 status.environments().stream()
@@ -71,7 +105,7 @@ record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
   }
 
   private Verdict of(PackageStatus status, Placement place) {
-    StatusText text = new StatusText(status, hints);
+    AttentionText text = new AttentionText(status.name(), hints);
     List<Line> lines =
         new ArrayList<>(
             text.obstacles(
@@ -89,9 +123,19 @@ record RolloutVerdicts(List<PackageStatus> packages, CommandHints hints) {
                 status.name(),
                 place.environment(),
                 lines.isEmpty() ? place.summary() : StateWords.of(place.state()));
-    return new Verdict(
-        ExitCode.of(place.state()),
-        Stream.concat(Stream.of(heading), lines.stream().map(Line::text))
-            .collect(Collectors.joining("\n")));
+    return new Verdict(ExitCode.of(place.state()), under(heading, lines));
+  }
+
+  private Stream<PackageStatus> named(String name) {
+    return packages.stream().filter(it -> it.name().equals(name));
+  }
+
+  private static boolean isHalted(Placement place) {
+    return place.independent() && place.state() != State.SUCCEEDED;
+  }
+
+  private static String under(String heading, List<Line> lines) {
+    return Stream.concat(Stream.of(heading), lines.stream().map(Line::text))
+        .collect(Collectors.joining("\n"));
   }
 }

@@ -4,12 +4,14 @@ import dev.starlane.api.Chain;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.cli.run.LatestRelease.Item;
 import dev.starlane.cli.terminal.CommandHints;
 import dev.starlane.cli.terminal.ExitCode;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
+import dev.starlane.client.PackageStatus;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.text.ShellWords;
 import java.util.ArrayList;
@@ -19,8 +21,12 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** How a package ended once nothing more could happen, and what to do about it. */
-record Verdict(ExitCode code, String text) {
+record Verdict(ExitCode code, String text, Style style) {
   private static final int MOST_LISTED = 10;
+
+  Verdict(ExitCode code, String text) {
+    this(code, text, code == ExitCode.SUCCEEDED ? Style.GOOD : Style.NOTICE);
+  }
 
   /** There are hints when a state folder keeps the result for other commands. */
   static Verdict of(LatestRelease latest, @Nullable CommandHints hints) {
@@ -28,15 +34,21 @@ record Verdict(ExitCode code, String text) {
     if (hints == null) {
       return plain;
     }
-    String text = plain.text;
-    if (plain.code == ExitCode.FAILED && latest.status().state().retryable()) {
-      text +=
-          "\nTo see what its steps printed: "
-              + hints.command("logs", latest.name(), "" + latest.status().number())
-              + "\nTo run what did not finish again: "
-              + hints.command("retry", latest.name(), "" + latest.status().number());
+    boolean ranAndFailed =
+        latest.status().latest().filter(it -> it.state().retryable()).isPresent();
+    if (plain.code != ExitCode.FAILED || !ranAndFailed) {
+      return plain;
     }
-    return new Verdict(plain.code, text);
+    return new Verdict(
+        plain.code,
+        plain.text
+            + "\nTo see what its steps printed: "
+            + hints.command("logs", latest.name(), "" + latest.status().number())
+            + latest
+                .retry()
+                .map(
+                    it -> "\nTo run what did not finish again: " + hints.command(latest.name(), it))
+                .orElse(""));
   }
 
   private static Verdict plain(LatestRelease latest, @Nullable CommandHints hints) {
@@ -47,7 +59,18 @@ record Verdict(ExitCode code, String text) {
     }
     State state = latest.status().state();
     if (state == State.SUCCEEDED) {
-      return new Verdict(ExitCode.SUCCEEDED, latest.title() + " succeeded.");
+      return latest.objects().isRolledBack(latest.status().number())
+          ? new Verdict(
+              ExitCode.SUCCEEDED, latest.title() + " succeeded, but was rolled back.", Style.NOTICE)
+          : new Verdict(ExitCode.SUCCEEDED, latest.title() + " succeeded.");
+    }
+    if (latest.status().reason().equals(Reasons.RECALLED)) {
+      // The state is Failed when it is the source that was recalled, and no release could start.
+      return new Verdict(
+          ExitCode.FAILED,
+          state == State.FAILED
+              ? latest.name() + " cannot be released." + listed(List.of(), latest)
+              : latest.title() + " was recalled. Release a fix as a new revision.");
     }
     if (state.parked()) {
       return new Verdict(ExitCode.STOPPED, stopped(latest, hints));
@@ -65,8 +88,7 @@ record Verdict(ExitCode code, String text) {
 
   void print(Screen screen) {
     switch (code) {
-      case SUCCEEDED -> screen.print(Style.GOOD, text);
-      case STOPPED -> screen.print(Style.NOTICE, text);
+      case SUCCEEDED, STOPPED -> screen.print(style, text);
       case FAILED, INVALID, INTERRUPTED -> screen.warn(text);
     }
   }
@@ -94,7 +116,7 @@ record Verdict(ExitCode code, String text) {
     List<String> causes = new ArrayList<>();
     for (Phase phase : latest.phases()) {
       for (Item item : latest.items(phase)) {
-        if (wanted.test(item.state())) {
+        if (wanted.test(item.state()) && !PackageStatus.followsOthers(item.reason())) {
           Chain chain = item.chain();
           String message =
               chain == null || chain.message().isEmpty() ? item.message() : chain.message();

@@ -1,6 +1,7 @@
 package dev.starlane.cli.terminal;
 
 import dev.starlane.client.Answer;
+import dev.starlane.client.Offer;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.text.ShellWords;
 import java.util.List;
@@ -26,6 +27,10 @@ public record CommandHints(List<String> flags) {
   public String message(String packageName, Answer answer) {
     Answer.Cure cure = answer.cure();
     return cure == null ? answer.message() : cure.lead() + command(packageName, cure.suggestion());
+  }
+
+  public String command(String packageName, Offer offer) {
+    return command(offer.words(packageName).toArray(String[]::new));
   }
 
   private String command(String packageName, Suggestion suggestion) {

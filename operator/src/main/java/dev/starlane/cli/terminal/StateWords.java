@@ -1,5 +1,6 @@
 package dev.starlane.cli.terminal;
 
+import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import java.util.Locale;
 
@@ -11,6 +12,15 @@ public final class StateWords {
     return state == State.AWAITING_APPROVAL
         ? "awaiting approval"
         : state.toString().toLowerCase(Locale.ROOT);
+  }
+
+  /** What never got its turn is stored as aborted, though nobody aborted it. */
+  public static String of(State state, String reason) {
+    return isNotStarted(state, reason) ? "not started" : of(state);
+  }
+
+  public static boolean isNotStarted(State state, String reason) {
+    return state.ended() && reason.equals(Reasons.NOT_STARTED);
   }
 
   /** The state and then the text, without the stutter of "aborted: aborted by ann". */

@@ -1,53 +1,29 @@
 package dev.starlane.cli.terminal;
 
 import com.google.common.base.Strings;
-import dev.starlane.api.Cause;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
 import dev.starlane.cli.terminal.Screen.Line;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.PackageStatus;
-import dev.starlane.client.PackageStatus.Obstacle;
-import dev.starlane.client.PackageStatus.OpenGate;
 import dev.starlane.client.PackageStatus.Placement;
 import dev.starlane.client.PackageStatus.Progress;
 import dev.starlane.client.PackageStatus.Stage;
-import dev.starlane.flow.command.GatePath;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A package's status for a person. Times are absolute, so the text changes only with the facts. */
-public record StatusText(PackageStatus status, CommandHints hints) {
-  private static final int MOST_LISTED = 10;
-
+public record StatusText(PackageStatus status, CommandHints hints, boolean withNamespace) {
   private record Row(Style style, List<String> cells) {}
 
   public List<Line> lines() {
     List<Line> lines = new ArrayList<>();
-    State state = status.state();
-    lines.add(
-        new Line(
-            Style.HEADING,
-            status.number() == 0
-                ? status.name()
-                : "%s @%d (%s): %s"
-                    .formatted(
-                        status.name(),
-                        status.number(),
-                        brief(status.revision()),
-                        state == null ? "" : StateWords.of(state))));
-    // Show the Release's own message when no phase explains its state, as when planning failed.
-    if (status.releases().isEmpty()
-        || status.releases().get(0).state() != state
-        || (state != State.SUCCEEDED
-            && status.releases().get(0).phases().stream().noneMatch(it -> it.state() == state))) {
-      lines.add(new Line(Style.NOTICE, indented(status.message(), 2)));
+    lines.add(new Line(Style.HEADING, heading()));
+    if (!isExplained()) {
+      lines.add(new Line(Style.NOTICE, AttentionText.indented(status.message(), 2)));
     }
     table(
         List.of("RELEASE", "PHASE", "STATE", "DONE", ""),
@@ -59,8 +35,10 @@ public record StatusText(PackageStatus status, CommandHints hints) {
         List.of("ENVIRONMENT", "HAS", "REVISION", "STATE", ""),
         status.environments().stream().map(this::row).toList(),
         lines);
-    List<Line> wanted = new ArrayList<>(obstacles(status.obstacles()));
-    wanted.addAll(gates(status.gates()));
+    AttentionText attention = new AttentionText(status.name(), hints);
+    List<Line> wanted = new ArrayList<>(attention.obstacles(status.obstacles()));
+    wanted.addAll(attention.notices(status.notices()));
+    wanted.addAll(attention.gates(status.gates()));
     if (!wanted.isEmpty()) {
       lines.add(new Line(Style.PLAIN, ""));
       lines.addAll(wanted);
@@ -68,94 +46,46 @@ public record StatusText(PackageStatus status, CommandHints hints) {
     return lines;
   }
 
-  public List<Line> gates(List<OpenGate> gates) {
-    return some(
-        gates,
-        gate -> {
-          List<String> people =
-              gate.approvedBy().stream()
-                  .map(name -> name.isEmpty() ? "someone unnamed" : name)
-                  .toList();
-          String count =
-              gate.approvers() == 1
-                  ? "approval"
-                  : "approval by %d people%s"
-                      .formatted(
-                          gate.approvers(),
-                          people.isEmpty() ? "" : " (so far: " + String.join(", ", people) + ")");
-          return List.of(
-              new Line(
-                  Style.NOTICE,
-                  Printable.line(
-                      "  %s awaits %s since %s%s%s"
-                          .formatted(
-                              title(gate.path(), gate.cause()),
-                              count,
-                              time(gate.since()),
-                              gate.expiresAt() == null ? "" : ", until " + time(gate.expiresAt()),
-                              gate.annotation().isEmpty() ? "" : ": " + gate.annotation()))),
-              new Line(Style.PLAIN, "    " + hints.command("approve", status.name(), gate.path())));
-        });
-  }
-
-  public List<Line> obstacles(List<Obstacle> obstacles) {
-    return some(
-        obstacles,
-        obstacle -> {
-          List<Line> lines = new ArrayList<>();
-
-          lines.add(
-              new Line(
-                  Style.of(obstacle.state()),
-                  indented(
-                      title(obstacle.path(), obstacle.cause())
-                          + " "
-                          + StateWords.before(obstacle.state(), obstacle.message()),
-                      2)));
-          if (!obstacle.details().isBlank()) {
-            lines.add(new Line(Style.QUIET, indented(obstacle.details(), 4)));
-          }
-          if (obstacle.state() == State.FAILED) {
-            lines.add(
-                new Line(
-                    Style.PLAIN, "    " + hints.command("logs", status.name(), obstacle.path())));
-          }
-          if (obstacle.state().retryable()) {
-            lines.add(
-                new Line(
-                    Style.PLAIN,
-                    "    "
-                        + (obstacle.environment().isEmpty()
-                            ? hints.command(
-                                "retry",
-                                status.name(),
-                                "" + GatePath.parse(obstacle.path()).release())
-                            : hints.command(
-                                "retry", status.name(), "--environment", obstacle.environment()))));
-          }
-          return lines;
-        });
-  }
-
-  private static <T> List<Line> some(List<T> items, Function<T, List<Line>> text) {
-    List<Line> lines = new ArrayList<>();
-    items.stream().limit(MOST_LISTED).map(text).forEach(lines::addAll);
-    if (items.size() > MOST_LISTED) {
-      lines.add(
-          new Line(
-              Style.QUIET,
-              "  and %d more, which status -o json lists".formatted(items.size() - MOST_LISTED)));
+  private String heading() {
+    String name = (withNamespace ? status.namespace() + "/" : "") + status.name();
+    State state = status.state();
+    if (status.number() == 0 || state == null) {
+      return name;
     }
-    return lines;
+    String marks =
+        status.releases().stream().limit(1).map(StatusText::marks).collect(Collectors.joining());
+    return "%s @%d (%s): %s%s"
+        .formatted(name, status.number(), brief(status.revision()), StateWords.of(state), marks);
+  }
+
+  private static String marks(Progress release) {
+    return (release.expedited() ? ", expedited" : "")
+        + (release.recalled() ? ", recalled" : release.rolledBack() ? ", rolled back" : "");
+  }
+
+  /** False when no phase or notice explains the Release's state, as when planning failed. */
+  private boolean isExplained() {
+    State state = status.state();
+    Progress latest = status.releases().isEmpty() ? null : status.releases().get(0);
+    return latest != null
+        && latest.state() == state
+        && (state == State.SUCCEEDED
+            || latest.recalled()
+            || latest.phases().stream()
+                .anyMatch(
+                    it ->
+                        it.state() == state && !StateWords.isNotStarted(it.state(), it.reason())));
   }
 
   private Row row(Progress release, Stage phase) {
     return new Row(
-        Style.of(phase.state()),
+        StateWords.isNotStarted(phase.state(), phase.reason())
+            ? Style.QUIET
+            : Style.of(phase.state()),
         List.of(
             "@" + release.number(),
             phase.name(),
-            StateWords.of(phase.state()),
+            StateWords.of(phase.state(), phase.reason()),
             phase.progress(),
             phase.state().ended() || phase.state() == State.AWAITING_APPROVAL
                 ? ""
@@ -163,14 +93,16 @@ public record StatusText(PackageStatus status, CommandHints hints) {
   }
 
   private Row row(Placement place) {
-    boolean plain = place.state() == State.SUCCEEDED && !place.independent();
+    boolean succeeded = place.state() == State.SUCCEEDED;
+    boolean leftOver = place.reason().equals(Reasons.LEFT_OVER);
+    boolean plain = succeeded && !place.independent() && !leftOver;
     return new Row(
-        Style.of(place.state()),
+        succeeded && (leftOver || place.rolledBack()) ? Style.NOTICE : Style.of(place.state()),
         List.of(
             place.environment(),
             place.release() == 0 ? "-" : "@" + place.release(),
             place.release() == 0 ? "-" : brief(place.revision()),
-            StateWords.of(place.state()),
+            leftOver ? "left over" : StateWords.of(place.state(), place.reason()),
             plain ? "" : place.summary()));
   }
 
@@ -205,21 +137,7 @@ public record StatusText(PackageStatus status, CommandHints hints) {
     }
   }
 
-  private static String title(String path, Cause cause) {
-    return cause == Cause.RELEASE
-        ? path
-        : path + " (" + cause.name().toLowerCase(Locale.ROOT) + ")";
-  }
-
   private static String brief(String revision) {
     return revision.matches("[0-9a-f]{13,}") ? revision.substring(0, 12) : revision;
-  }
-
-  private static String time(Instant time) {
-    return time.truncatedTo(ChronoUnit.SECONDS).toString();
-  }
-
-  private static String indented(String text, int depth) {
-    return text.indent(depth).stripTrailing();
   }
 }

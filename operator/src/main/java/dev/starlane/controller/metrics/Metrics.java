@@ -3,6 +3,8 @@ package dev.starlane.controller.metrics;
 import com.google.common.base.Splitter;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
+import dev.starlane.api.CleanupState;
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.DeploymentStatus;
@@ -14,6 +16,8 @@ import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
+import dev.starlane.flow.chain.Cleanups;
+import dev.starlane.flow.deployment.RolloutOwner;
 import dev.starlane.flow.event.Transitions;
 import dev.starlane.plan.Durations;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -72,6 +76,14 @@ public final class Metrics {
       MultiGauge.builder("starlane.gate.oldest.age")
           .baseUnit("seconds")
           .description("How long the oldest open gate has waited.")
+          .register(registry);
+  private final MultiGauge dueCleanups =
+      MultiGauge.builder("starlane.cleanups.due")
+          .description("Releases and rollouts with a clean-up that waits for a person.")
+          .register(registry);
+  private final MultiGauge diverged =
+      MultiGauge.builder("starlane.packages.diverged")
+          .description("Packages with an environment that lacks their latest release.")
           .register(registry);
   private final Source source;
   private final InstantSource clock;
@@ -145,7 +157,42 @@ public final class Metrics {
     }
     show(openGates, counts);
     show(oldestGate, ages);
+    showSetbacks();
     return registry.scrape();
+  }
+
+  private void showSetbacks() {
+    Map<Tags, Long> cleanups = new HashMap<>();
+    Map<Tags, Long> lacking = new HashMap<>();
+    if (source.leading()) {
+      for (Release release : source.all(Release.class)) {
+        release.status().history().stream()
+            .filter(record -> CleanupState.isDue(record.cleanup()))
+            .forEach(record -> cleanups.merge(labels(release), 1L, Long::sum));
+        release.status().conditions().stream()
+            .filter(it -> it.type().equals(Condition.DIVERGED) && it.holds())
+            .forEach(
+                it -> lacking.merge(labels(release).and("reason", it.reason()), 1L, Long::sum));
+      }
+      source.all(Deployment.class).stream()
+          .filter(this::owesOwnCleanup)
+          .map(it -> labels(it.getMetadata().getNamespace(), it.spec().packageName()))
+          .forEach(labels -> cleanups.merge(labels, 1L, Long::sum));
+    }
+    show(dueCleanups, cleanups);
+    show(diverged, lacking);
+  }
+
+  /** The clean-up of a release's deploy is counted with that release. */
+  private boolean owesOwnCleanup(Deployment deployment) {
+    Rollout current = deployment.status().current();
+    return current != null
+        && CleanupState.isDue(Cleanups.stateOf(current.chain()))
+        && !RolloutOwner.isRelease(
+            current,
+            () ->
+                source.release(
+                    deployment.getMetadata().getNamespace(), deployment.spec().packageName()));
   }
 
   /** PromQL's {@code increase} misses the event with which a series first appears. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.api.CommandRecord;
 import dev.starlane.api.Deployment;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.State;
 import dev.starlane.cli.Ended;
@@ -94,6 +95,110 @@ class CommandsScenario {
 
     starlane(0, "teardown", "shop", "eu");
     site.until(() -> site.all(Deployment.class).list().getItems(), List::isEmpty);
+  }
+
+  @Test
+  void aFreezeAndASuspensionHoldAReleaseUntilBothAreLifted() {
+    site.create(
+        "apiVersion: starlane.dev/v1alpha1\nkind: Environment\nmetadata: {name: europe}\nspec: {name: EU West}");
+    site.create(
+        "apiVersion: starlane.dev/v1alpha1\nkind: Environment\nmetadata: {name: us}\nspec: {}");
+    assertThat(starlane(2, "freeze", "us").err()).contains("needs --reason");
+    assertThat(starlane(2, "unfreeze").err()).contains("give a name, or --all");
+    assertThat(starlane(2, "unfreeze", "us", "--all").err()).contains("not both");
+    assertThat(starlane(2, "unfreeze", "eu").err())
+        .contains("no Environment \"eu\"", "It has EU West, us.");
+    assertThat(starlane(0, "freeze", "EU West", "--reason", "audit").out())
+        .isEqualTo("EU West: frozen: audit\n");
+    assertThat(starlane(0, "freeze", "europe", "--reason", "the sale").out())
+        .contains("until now for: audit");
+    assertThat(starlane(0, "freeze", "--all", "--reason", "outage").out())
+        .isEqualTo("EU West: already frozen: the sale\nus: frozen: outage\n");
+
+    site.apply(
+        "shop",
+        "def up():\n    pass\nphase('ship', work = [deploy(environment('EU West'), up = up)])");
+    site.until(() -> site.status("shop").reason(), Reasons.FROZEN::equals);
+    assertThat(starlane(2, "suspend", "shpo").err()).contains("It has shop.");
+    assertThat(starlane(0, "suspend", "shop").out()).startsWith("shop: suspended");
+    assertThat(
+            Json.tree(starlane(0, "suspend", "--all", "-o", "json").out())
+                .at("/answers/0/changed")
+                .toString())
+        .isEqualTo("false");
+    starlane(0, "unfreeze", "--all");
+    site.until(() -> site.status("shop").reason(), Reasons.SUSPENDED::equals);
+    assertThat(starlane(0, "resume", "shop").out()).isEqualTo("shop: resumed\n");
+    site.ends("shop", 1, State.SUCCEEDED);
+  }
+
+  @Test
+  void theStatusOfAllNamespacesOffersEachCommandInItsOwn() {
+    site.apply(
+        "shop", "def up():\n    pass\nphase('ship', approval = 'Go?', work = [call(up, 'a')])");
+    site.reachesGate("shop", "1/ship");
+    assertThat(starlane(2, "status", "-A").err()).contains("cannot go with a name or -n");
+
+    flags.subList(0, 2).clear();
+    assertThat(starlane(0, "status", "-A").out())
+        .contains(site.namespace + "/shop @1")
+        .containsPattern("starlane approve shop 1/ship .*-n " + site.namespace + "\n");
+    assertThat(
+            Json.tree(starlane(0, "status", "--all-namespaces", "-o", "json").out())
+                .findValuesAsText("namespace"))
+        .contains(site.namespace);
+  }
+
+  @Test
+  void anAbortReachesTheCleanUpOfAReleaseAndThatOfARollback() {
+    String source =
+        """
+        def up(build):
+            if build.number == 1 and build.cause == "release":
+                return done()
+            return wait(check, "1s", on_abort = revert)
+        def check():
+            fail("unhealthy")
+        def revert():
+            pass
+        phase("ship", work = [deploy(environment("eu"), up = up)])
+        """;
+    site.apply("shop", source);
+    site.ends("shop", 1, State.SUCCEEDED);
+    starlane(0, "force", "shop");
+    site.ends("shop", 2, State.FAILED);
+    assertThat(starlane(0, "abort", "shop").out()).contains("running the clean-up of 2");
+    assertThat(site.ends("shop", 2, State.ABORTED).cleanup()).isNull();
+
+    starlane(0, "rollback", "shop", "eu");
+    site.until(() -> site.deployment("shop", "eu").state(), State.FAILED::equals);
+    assertThat(starlane(0, "abort", "shop").out())
+        .contains("running the clean-up of rollback to release 1");
+    site.until(() -> site.deployment("shop", "eu").state(), State.ABORTED::equals);
+    assertThat(starlane(1, "abort", "shop").err()).contains("nothing is under way");
+  }
+
+  @Test
+  void aRollbackThatIsNotSentStillSaysThatTheReleaseGoesOn() {
+    site.apply(
+        "shop",
+        """
+        def up():
+            pass
+        def confirm(build):
+            return done() if build.number == 1 else approval(up)
+        phase("ship", work = [deploy(environment("eu"), up = up)])
+        phase("later", work = [call(confirm, "a")])
+        """);
+    site.ends("shop", 1, State.SUCCEEDED);
+    starlane(0, "force", "shop");
+    site.reachesGate("shop", "2/later/a");
+    starlane(0, "rollback", "shop", "eu");
+
+    assertThat(starlane(1, "rollback", "shop", "eu", "--to", "1").err())
+        .contains(
+            "already the one wanted", "Release 2 is still under way", "starlane recall shop 2 ")
+        .doesNotContain("kubectl");
   }
 
   private Ended starlane(int code, String... words) {

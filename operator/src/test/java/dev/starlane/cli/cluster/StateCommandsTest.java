@@ -8,6 +8,7 @@ import dev.starlane.text.ShellWords;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -116,6 +117,71 @@ class StateCommandsTest {
                 .fieldNames())
         .toIterable()
         .containsExactly("command", "value", "environment", "accepted", "message");
+  }
+
+  @Test
+  void whatIsOfferedAfterABadCanaryLeadsBackToTheLastGoodRelease() throws IOException {
+    String shop =
+        write(
+            """
+        def step(name, build):
+            host.shell("echo %s %d; test ! -e '%s/%s-%d'" % (name, build.number, "FOLDER", name, build.number))
+        def stage(build):
+            step("stage", build)
+        def start(build):
+            step("start", build)
+        def remove(build):
+            step("remove", build)
+        phase("staging", work = [deploy(environment("staging"), up = stage)])
+        phase("canary", work = [deploy(environment("prod"), up = start, on_failure = remove, rollback = True)])
+        """
+                .replace("FOLDER", temp.toString()));
+    starlane(0, "run", shop, "--revision", "good");
+    for (String step : List.of("start-2", "remove-2", "start-1")) {
+      Files.createFile(temp.resolve(step));
+    }
+
+    Ended failed = starlane(1, "run", shop, "--revision", "bad");
+    assertThat(failed.out())
+        .containsSubsequence("remove 2", "shop in prod: rolling back to release 1", "start 1");
+    assertThat(failed.err())
+        .contains(
+            "starlane retry shop --environment prod --state ",
+            "began by itself, because release 2 did not succeed",
+            "To run only the clean-up again: starlane retry shop 2 --state ")
+        .doesNotContain("kubectl", "what did not finish");
+
+    Files.delete(temp.resolve("remove-2"));
+    Ended cleaned = starlane(1, "retry", "shop", "2");
+    assertThat(cleaned.out()).contains("remove 2").doesNotContain("start 2");
+    assertThat(cleaned.err()).doesNotContain("starlane retry shop 2");
+
+    Files.delete(temp.resolve("start-1"));
+    assertThat(starlane(0, "retry", "shop").out()).contains("release 1 is deployed, by a rollback");
+    assertThat(starlane(1, "retry", "shop").err()).contains("a retry would deploy it again");
+
+    assertThat(starlane(0, "recall", "shop", "2").out())
+        .containsSubsequence("stage 1", "shop @2 was recalled, and no environment has it.");
+    assertThat(starlane(1, "run", shop, "--revision", "bad").err())
+        .contains("was recalled")
+        .doesNotContain("starlane retry");
+    assertThat(starlane(1, "recall", "shop", "1").err())
+        .contains("is still in prod, staging.", "nothing to go back to");
+  }
+
+  @Test
+  void liftingAHoldRunsWhatItHeld() throws IOException {
+    String shop =
+        write(
+            "def up():\n    pass\nphase('ship', approval = 'Go?', work = [deploy(environment('eu'), up = up)])");
+    Files.writeString(
+        Path.of(shop, "eu.yaml"),
+        "{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: eu}, spec: {}}");
+    starlane(3, "run", shop);
+    starlane(0, "freeze", "eu", "--reason", "the sale");
+    assertThat(starlane(3, "approve", "shop", "1/ship").out()).contains("is blocked", "the sale");
+    assertThat(starlane(0, "unfreeze", "eu").out())
+        .containsSubsequence("no longer frozen", "shop @1 succeeded.");
   }
 
   private String write(String starlark) throws IOException {

@@ -9,10 +9,12 @@ import dev.starlane.Repository;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpecBuilder;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.cli.Launched;
 import dev.starlane.cli.run.LivePage;
+import dev.starlane.client.Canary;
 import dev.starlane.flow.Rig;
 import dev.starlane.local.ClusterOptions;
 import dev.starlane.local.EmbeddedCluster;
@@ -21,6 +23,7 @@ import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -130,6 +133,104 @@ class UiBrowserCheck {
                           .release()
                       == 1);
     }
+  }
+
+  @Test
+  void aBadCanaryIsHurriedCleanedUpAndRecalledByTheButtons() throws Exception {
+    Path shop = Files.createDirectories(temp.resolve("shop"));
+    Files.writeString(
+        shop.resolve("release.ocu.star"),
+        """
+        def up():
+            return wait(check, "1h", on_abort = revert)
+        def check():
+            fail("unhealthy")
+        def revert():
+            pass
+        phase("canary", work = [deploy(environment("prod"), up = up)])
+        phase("announce", work = [call(revert, "tell")])
+        """);
+    try (Launched run = Launched.starlane(temp, "run", shop.toString(), "--ui");
+        Browser browser = new Browser()) {
+      Matcher address = Pattern.compile("http://\\S+").matcher(run.awaitOutput("Ctrl-C"));
+      assertThat(address.find()).isTrue();
+      browser.driver.get(address.group());
+      browser.awaitText("a", "shop @1", link -> link.sendKeys(ENTER));
+
+      browser.click("main button", "Expedite");
+      browser.type(ENTER);
+      assertThat(browser.all("dialog[open] input[name=reason]:invalid")).hasSize(1);
+      confirm(browser, MARKUP);
+      browser.awaitText(".notice", MARKUP);
+      assertThat(browser.all("main img")).isEmpty();
+
+      browser.awaitText(".item", "prod", link -> link.sendKeys(ENTER));
+      browser.click("main button", "Skip wait");
+      confirm(browser, "");
+      browser.awaitText(".notice", "its clean-up is owed");
+      browser.awaitText(".trail a", "shop @1", link -> link.sendKeys(ENTER));
+      browser.awaitText(".phase", "Not started");
+      browser.photograph("clean-up");
+      browser.click("main button", "Run clean-up");
+      confirm(browser, "");
+      browser.awaitText("main > .title", "Aborted");
+      assertThat(browser.all("main button"))
+          .extracting(WebElement::getText)
+          .containsExactly("Retry", "Recall");
+
+      browser.click("main button", "Recall");
+      confirm(browser, "it is bad");
+      browser.awaitText("main > .title", "Recalled");
+      assertThat(browser.all("main button")).isEmpty();
+      assertThat(browser.complaints()).isEmpty();
+    }
+  }
+
+  @Test
+  void theRollbackDialogPassesOverARecalledReleaseAndMarksIt() throws Exception {
+    Rig rig = new Rig();
+    Canary.rollingBack(rig);
+    rig.pass("5m");
+    rig.revise("shop");
+    rig.pass("5m");
+    rig.command("shop", Keys.RECALL, "2");
+    rig.merge(Deployment.class, "shop-staging", "{'spec': {'release': 1}}");
+    try (EmbeddedCluster cluster = EmbeddedCluster.start(ClusterOptions.defaults());
+        PageServer page = LivePage.open(cluster.client(), 0, true);
+        Browser browser = new Browser()) {
+      copy(rig, cluster.client());
+      browser.driver.get(page.address());
+      assertThat(browser.awaitText(".grid thead", "Rolled back").getText())
+          .doesNotContain("Succeeded");
+      browser.awaitText(".notice", "staging: rolled back to release 1");
+      browser.photograph("diverged");
+
+      browser.all("[data-key=prod] a").get(0).sendKeys(ENTER);
+      browser.click(".title button", "Roll back");
+      assertThat(browser.all("dialog option"))
+          .extracting(WebElement::getText)
+          .containsExactly("@1", "@2 (recalled)");
+      browser.photograph("rollback");
+      browser.type(ENTER);
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(
+              () ->
+                  cluster
+                          .client()
+                          .resources(Deployment.class)
+                          .withName("shop-prod")
+                          .get()
+                          .spec()
+                          .release()
+                      == 1);
+      assertThat(browser.complaints()).isEmpty();
+    }
+  }
+
+  private static void confirm(Browser browser, String reason) {
+    browser.type(reason + ENTER);
+    await().atMost(Duration.ofMinutes(1)).until(() -> browser.all("dialog[open]").isEmpty());
   }
 
   private static Rig fleet() {

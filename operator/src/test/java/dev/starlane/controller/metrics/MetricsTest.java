@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Release;
+import dev.starlane.client.Canary;
 import dev.starlane.flow.Rig;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
@@ -105,6 +106,38 @@ class MetricsTest {
     assertThat(metrics.scrape())
         .doesNotContain("starlane_gates_open{")
         .contains(outcome("releases", "aborted", 1), rollouts("release", "aborted", 0));
+  }
+
+  @Test
+  void aCleanUpIsShownOnceAndOnlyWhileItWaitsForAPerson() {
+    String due = "starlane_cleanups_due{" + SHOP + "} 1.0";
+    Canary.failed(rig, "");
+    assertThat(lines()).contains(due);
+    leading = false;
+    assertThat(metrics.scrape())
+        .doesNotContain("starlane_cleanups_due{", "starlane_packages_diverged{");
+
+    leading = true;
+    rig.command("shop", Keys.ABORT, "2");
+    assertThat(metrics.scrape()).doesNotContain("starlane_cleanups_due{");
+
+    rig.merge(Deployment.class, "shop-prod", "{'spec': {'release': 1}}");
+    rig.fail("prod:check", 1);
+    rig.pass("5m");
+    assertThat(lines()).contains(due);
+  }
+
+  @Test
+  void aPackageIsDivergedUntilItsNextReleaseIsEverywhere() {
+    rig.apply("shop", DEPLOY);
+    rig.revise("shop");
+    rig.merge(Deployment.class, "shop-prod", "{'spec': {'release': 1}}");
+    assertThat(lines())
+        .contains(
+            "starlane_packages_diverged{package=\"shop\",reason=\"RolledBack\",release_namespace=\"team\"} 1.0");
+
+    rig.revise("shop");
+    assertThat(metrics.scrape()).doesNotContain("starlane_packages_diverged{");
   }
 
   @Test

@@ -1,0 +1,208 @@
+package dev.starlane.client;
+
+import dev.starlane.api.CleanupState;
+import dev.starlane.api.Condition;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentStatus;
+import dev.starlane.api.Reasons;
+import dev.starlane.api.Recall;
+import dev.starlane.api.Release;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Rollout;
+import dev.starlane.api.StepRecord;
+import dev.starlane.client.Notice.Kind;
+import dev.starlane.flow.chain.Cleanups;
+import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.text.ReleaseNumbers;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Finds a package's notices. */
+record Notices(PackageObjects objects) {
+  List<Notice> all() {
+    List<Notice> notices = new ArrayList<>();
+    Release release = objects.release();
+    if (release != null) {
+      release.status().recalls().stream()
+          .filter(this::stillMatters)
+          .map(Notices::recalled)
+          .forEach(notices::add);
+      objects.diverged().ifPresent(condition -> notices.addAll(diverged(release, condition)));
+    }
+    for (ReleaseRecord record : objects.history()) {
+      Stream.of(expedited(record), rolledBack(record), cleanup(record))
+          .forEach(found -> found.ifPresent(notices::add));
+    }
+    for (Deployment deployment : objects.deployments()) {
+      Stream.of(
+              automatic(deployment), leftOver(deployment), waiting(deployment), cleanup(deployment))
+          .forEach(found -> found.ifPresent(notices::add));
+    }
+    notices.sort(Comparator.comparing(Notice::kind));
+    return notices;
+  }
+
+  /** A recall is history once every environment has a newer release. */
+  private boolean stillMatters(Recall recall) {
+    return objects.record(recall.release()).filter(objects::isCurrent).isPresent()
+        || objects.deployments().stream().anyMatch(it -> it.status().release() <= recall.release());
+  }
+
+  private static Notice recalled(Recall recall) {
+    return Notice.of(
+        Kind.RECALLED,
+        recall.release(),
+        "",
+        "Release %d was recalled%s"
+            .formatted(recall.release(), byWhom(recall.by(), recall.reason())));
+  }
+
+  private Optional<Notice> expedited(ReleaseRecord record) {
+    return Optional.ofNullable(record.accepted().expedite())
+        .filter(it -> objects.isCurrent(record))
+        .map(
+            it ->
+                Notice.of(
+                    Kind.EXPEDITED,
+                    record.number(),
+                    "",
+                    "Release %d was expedited%s"
+                        .formatted(record.number(), byWhom(it.by(), it.reason()))));
+  }
+
+  private static String byWhom(String by, String reason) {
+    return (by.isEmpty() ? "" : " by " + by) + (reason.isEmpty() ? "." : ": " + reason);
+  }
+
+  /** One notice for each line of the condition. The last line may offer a recall. */
+  private static List<Notice> diverged(Release release, Condition condition) {
+    Kind kind = condition.reason().equals(Reasons.BEHIND) ? Kind.BEHIND : Kind.DIVERGED;
+    CommandTarget target =
+        CommandTarget.release(release.getMetadata(), release.getMetadata().getName());
+    return condition
+        .message()
+        .lines()
+        .map(
+            line ->
+                Answer.Cure.in(line, target)
+                    .map(Notices::goingOn)
+                    .orElseGet(() -> Notice.of(kind, release.status().number(), "", line)))
+        .toList();
+  }
+
+  private static Notice goingOn(Answer.Cure cure) {
+    int release = ReleaseNumbers.parse(cure.suggestion().value()).orElse(0);
+    return Notice.of(Kind.GOING_ON, release, "", cure.lead().strip())
+        .offering("", Offer.of(cure.suggestion()));
+  }
+
+  /** Says why no retry is offered, unless one is: that of a clean-up which has failed. */
+  private Optional<Notice> rolledBack(ReleaseRecord record) {
+    return Optional.of(record)
+        .filter(
+            it ->
+                objects.isCurrent(it)
+                    && it.state().retryable()
+                    && it.cleanup() != CleanupState.FAILED)
+        .filter(it -> objects.wasRolledBack(it) && objects.recall(it.number()).isEmpty())
+        .map(
+            it ->
+                Notice.of(
+                    Kind.ROLLED_BACK,
+                    it.number(),
+                    "",
+                    "A retry of release %d would undo its rollback. Release a fix as a new revision."
+                        .formatted(it.number())));
+  }
+
+  private Optional<Notice> cleanup(ReleaseRecord record) {
+    CleanupState state = record.cleanup();
+    if (state == null) {
+      return Optional.empty();
+    }
+    String subject = "Release %d, phase %s".formatted(record.number(), record.phase());
+    String purpose =
+        state == CleanupState.OWED && !record.state().ended()
+            ? "To stop the release and run the clean-up: "
+            : Cleanups.howToRun(state);
+    return new Offers(objects)
+        .cleanup(record)
+        .map(offer -> due(state, record.number(), "", subject).offering(purpose, offer));
+  }
+
+  private Optional<Notice> cleanup(Deployment deployment) {
+    CleanupState state = objects.ownCleanup(deployment).orElse(null);
+    Rollout rollout = deployment.status().current();
+    if (state == null || rollout == null) {
+      return Optional.empty();
+    }
+    String environment = deployment.spec().environment();
+    String subject =
+        "The %s in %s".formatted(rollout.cause().name().toLowerCase(Locale.ROOT), environment);
+    return new Offers(objects)
+        .cleanup(deployment)
+        .map(
+            offer -> due(state, 0, environment, subject).offering(Cleanups.howToRun(state), offer));
+  }
+
+  private static Notice due(CleanupState state, int release, String environment, String subject) {
+    return Notice.of(
+        state == CleanupState.FAILED ? Kind.CLEANUP_FAILED : Kind.CLEANUP_OWED,
+        release,
+        environment,
+        subject + ": " + Cleanups.describe(state) + ".");
+  }
+
+  private static Optional<Notice> automatic(Deployment deployment) {
+    String environment = deployment.spec().environment();
+    return Optional.ofNullable(deployment.status().current())
+        .filter(Rollout::automatic)
+        .map(
+            it ->
+                Notice.of(
+                    Kind.AUTOMATIC_ROLLBACK,
+                    0,
+                    environment,
+                    "The rollback of %s to release %d began by itself, because %s"
+                        .formatted(environment, it.request().release(), it.trigger())));
+  }
+
+  private static Optional<Notice> leftOver(Deployment deployment) {
+    String environment = deployment.spec().environment();
+    return Optional.of(deployment.status())
+        .filter(it -> it.reason().equals(Reasons.LEFT_OVER))
+        .map(
+            it ->
+                Notice.of(
+                        Kind.LEFT_OVER,
+                        0,
+                        environment,
+                        "The Deployment in %s is left over: no release deploys there any more. A teardown would run its down."
+                            .formatted(environment))
+                    .offering("To forget it without running down: ", Offer.orphan(environment)));
+  }
+
+  /** A step that is already being stopped, or is a clean-up, gains nothing from an abort. */
+  private static Optional<Notice> waiting(Deployment deployment) {
+    DeploymentStatus status = deployment.status();
+    Rollout current = status.current();
+    StepRecord step = current == null ? null : current.chain().step();
+    if (!status.rollbackDue()
+        || current == null
+        || step == null
+        || current.chain().ending() != null) {
+      return Optional.empty();
+    }
+    String environment = deployment.spec().environment();
+    String message =
+        "The rollback of %s to release %d begins when the step %s of release %d ends."
+            .formatted(environment, status.target(), step.function(), current.request().release());
+    return Optional.of(
+        Notice.of(Kind.ROLLBACK_WAITING, 0, environment, message)
+            .offering("To stop the step: ", Offers.abort(deployment, current)));
+  }
+}

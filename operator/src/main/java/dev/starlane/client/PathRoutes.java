@@ -1,0 +1,81 @@
+package dev.starlane.client;
+
+import dev.starlane.api.Deployment;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.flow.command.CommandKind;
+import dev.starlane.flow.command.GatePath;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Finds the objects that take a command with a path: the Release, or some of its Deployments. */
+record PathRoutes(PackageObjects objects) {
+  /** Text that is no path goes to the Release, which refuses it and says what would work. */
+  List<HasMetadata> takers(CommandKind kind, String text) {
+    List<HasMetadata> own =
+        GatePath.tryParse(text).filter(path -> !meansRelease(kind, path)).stream()
+            .<HasMetadata>flatMap(
+                path -> objects.deployments().stream().filter(it -> takes(it, kind, path)))
+            .toList();
+    return own.isEmpty() ? List.of(objects.requireRelease()) : own;
+  }
+
+  /** The paths of the releases and of the Deployments' own rollouts that have not ended. */
+  List<String> underWay() {
+    return paths(record -> !record.state().ended(), this::isOpen);
+  }
+
+  /** The paths of those with a clean-up that waits for a person. */
+  List<String> owingCleanup() {
+    return paths(record -> record.cleanup() != null, it -> objects.ownCleanup(it).isPresent());
+  }
+
+  private List<String> paths(Predicate<ReleaseRecord> release, Predicate<Deployment> deployment) {
+    return Stream.concat(
+            objects.history().stream().filter(release).map(it -> "" + it.number()),
+            objects.deployments().stream()
+                .filter(deployment)
+                .flatMap(it -> ownPath(it).stream())
+                .map(GatePath::toString))
+        .toList();
+  }
+
+  /**
+   * A cascade has the same path as the release that it repeats. While that release is still under
+   * way there, or has a clean-up for an abort to run, a path to the whole release or phase means
+   * the release.
+   */
+  private boolean meansRelease(CommandKind kind, GatePath path) {
+    return path.work() == null
+        && objects
+            .record(path.release())
+            .filter(
+                it -> !it.state().ended() || (kind == CommandKind.ABORT && it.cleanup() != null))
+            .filter(it -> path.phase() == null || it.phase().equals(path.phase()))
+            .isPresent();
+  }
+
+  private boolean takes(Deployment deployment, CommandKind kind, GatePath path) {
+    boolean listens =
+        isOpen(deployment)
+            || (kind == CommandKind.ABORT && objects.ownCleanup(deployment).isPresent());
+    return listens
+        && ownPath(deployment)
+            .filter(
+                own ->
+                    own.covers(path)
+                        || (path.covers(own)
+                            && (!kind.answersGate() || !deployment.status().gates().isEmpty())))
+            .isPresent();
+  }
+
+  private boolean isOpen(Deployment deployment) {
+    return objects.ownRollout(deployment).filter(it -> !it.chain().state().ended()).isPresent();
+  }
+
+  private Optional<GatePath> ownPath(Deployment deployment) {
+    return objects.ownRollout(deployment).map(it -> PackageObjects.pathOf(deployment, it));
+  }
+}
