@@ -72,10 +72,6 @@ spec:
                     maximum: 2.147483647E9
                     minimum: 1.0
                     type: integer
-                  cleanupOnly:
-                    description: Whether it asks only for a clean-up that the release
-                      owes here.
-                    type: boolean
                   entry:
                     description: The release's entry file.
                     type: string
@@ -124,10 +120,6 @@ spec:
                     maximum: 2.147483647E9
                     minimum: 1.0
                     type: integer
-                  cleanupOnly:
-                    description: Whether it asks only for a clean-up that the release
-                      owes here.
-                    type: boolean
                   entry:
                     description: The release's entry file.
                     type: string
@@ -621,6 +613,9 @@ spec:
                     required:
                     - function
                     type: object
+                  cleanupOnly:
+                    description: Whether it runs only the clean-up of an earlier rollout.
+                    type: boolean
                   detached:
                     description: Whether it was begun or retried when its Release
                       was already gone.
@@ -725,10 +720,6 @@ spec:
                         maximum: 2.147483647E9
                         minimum: 1.0
                         type: integer
-                      cleanupOnly:
-                        description: Whether it asks only for a clean-up that the
-                          release owes here.
-                        type: boolean
                       entry:
                         description: The release's entry file.
                         type: string
@@ -1180,6 +1171,10 @@ spec:
                       required:
                       - function
                       type: object
+                    cleanupOnly:
+                      description: Whether it runs only the clean-up of an earlier
+                        rollout.
+                      type: boolean
                     detached:
                       description: Whether it was begun or retried when its Release
                         was already gone.
@@ -1284,10 +1279,6 @@ spec:
                           maximum: 2.147483647E9
                           minimum: 1.0
                           type: integer
-                        cleanupOnly:
-                          description: Whether it asks only for a clean-up that the
-                            release owes here.
-                          type: boolean
                         entry:
                           description: The release's entry file.
                           type: string

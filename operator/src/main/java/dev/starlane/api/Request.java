@@ -16,26 +16,12 @@ public record Request(
     @JsonPropertyDescription("The release's entry file.") String entry,
     @JsonPropertyDescription("The phase that asks.") @Required String phase,
     @JsonPropertyDescription("The ConfigMap that holds the release's source and plan.") @Required
-        String snapshot,
-    @JsonPropertyDescription("Whether it asks only for a clean-up that the release owes here.")
-        boolean cleanupOnly)
+        String snapshot)
     implements RequestBuilder.With {
 
   public Request {
     revision = Absent.orEmpty(revision);
     entry = Absent.orEmpty(entry);
-  }
-
-  /** With the fields of format 1. */
-  public Request(
-      int release,
-      int attempt,
-      int round,
-      String revision,
-      String entry,
-      String phase,
-      String snapshot) {
-    this(release, attempt, round, revision, entry, phase, snapshot, false);
   }
 
   /** Requests only ever move forward. */

@@ -20,7 +20,10 @@ public record Rollout(
         String trigger,
     @JsonPropertyDescription("Whether it was begun or retried when its Release was already gone.")
         @JsonInclude(JsonInclude.Include.NON_DEFAULT)
-        boolean detached)
+        boolean detached,
+    @JsonPropertyDescription("Whether it runs only the clean-up of an earlier rollout.")
+        @JsonInclude(JsonInclude.Include.NON_DEFAULT)
+        boolean cleanupOnly)
     implements RolloutBuilder.With {
   public Rollout {
     via = Absent.orEmpty(via);
@@ -30,7 +33,7 @@ public record Rollout(
   /** With the fields of format 1. */
   public Rollout(
       Cause cause, Request request, Chain chain, @Nullable Orders orders, List<String> via) {
-    this(cause, request, chain, orders, via, "", false);
+    this(cause, request, chain, orders, via, "", false, false);
   }
 
   public static Rollout of(Cause cause, Request request, Chain chain) {

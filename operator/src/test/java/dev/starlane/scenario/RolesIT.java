@@ -20,6 +20,8 @@ class RolesIT {
     people = People.of(SITE);
     SITE.create(
         "---\n{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: prod}, spec: {requiredApprovals: 2}}");
+    SITE.create(
+        "---\n{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: icy}, spec: {frozen: winter}}");
     SITE.apply(
         "shop",
         "def up():\n    pass\nphase('production', work = [deploy(environment('prod'), up)])");
@@ -62,6 +64,10 @@ class RolesIT {
       author | annotate sld/shop-prod starlane.dev/approve=true | open gates
       author | annotate slr/shop starlane.dev/set=1/go=true | open gates
       author | create -f - < {API, 'kind': 'Release', 'metadata': {'name': 'b', 'annotations': {'starlane.dev/approve': '1/a'}}, SOURCE} | open gates
+      author | annotate slr/shop starlane.dev/recall=1 | take the verb approve
+      author | annotate slr/shop starlane.dev/skip=1 | take the verb approve
+      author | annotate sld/shop-prod starlane.dev/skip=true | take the verb approve
+      author | annotate slr/shop starlane.dev/expedite=1 starlane.dev/reason=now | take the verb approve
       author | annotate slr/shop starlane.dev/acknowledged=9 | only the operator writes
       author | patch sld/shop-prod MERGE {'spec':{'release':7}} | a rollback passes
       author | patch sld/shop-prod MERGE {'metadata':{'finalizers':null}} | a teardown passes
@@ -80,7 +86,14 @@ class RolesIT {
       editor | patch sld/shop-prod --subresource=status MERGE {'status':{'release':9}} | writes a status
       editor | patch sle/prod MERGE {'spec':{'requiredApprovals':0}} | approve on environments
       editor | delete sle/prod | approve on environments
-      lead | patch sle/prod MERGE {'spec':{'requiredApprovals':0}} | cannot patch
+      lead | patch sle/prod MERGE {'spec':{'requiredApprovals':0}} | may only freeze
+      editor | patch sle/prod MERGE {'spec':{'frozen':'now'}} | may only freeze
+      ann | patch sle/prod MERGE {'spec':{'frozen':'now','requiredApprovals':0}} | may only freeze
+      ann | patch sle/prod MERGE {'spec':{'frozen':'now','attributes':{'a':'b'}}} | may only freeze
+      ann | patch sle/prod MERGE {'metadata':{'labels':{'a':'b'}},'spec':{'frozen':'now'}} | may only freeze
+      ann | patch sle/icy MERGE {'spec':{'frozen':null}} | may only freeze
+      ann | patch slr/shop MERGE {'spec':{'suspend':true}} | takes the verb update
+      ann | annotate slr/shop starlane.dev/retry=1 | takes the verb update
       author | delete cm/SNAPSHOT | starlane.dev/content
       author | label cm/SNAPSHOT starlane.dev/content- | starlane.dev/content
       author | create -f - < {'apiVersion': 'v1', 'kind': 'ConfigMap', 'metadata': {'name': 'b', 'labels': {'starlane.dev/content': 'value'}}} | starlane.dev/content
@@ -112,6 +125,9 @@ class RolesIT {
       author | annotate PHASE starlane.dev/abort=true
       ann | annotate slr/shop starlane.dev/set=1/go=true starlane.dev/reason=fine
       ann | annotate PHASE starlane.dev/reject=true
+      ann | annotate slr/shop starlane.dev/abort=1
+      ann | patch sle/prod MERGE {'spec':{'frozen':'now'}}
+      admin | patch sle/icy MERGE {'spec':{'frozen':null}}
       lead | delete sld/shop-prod
       lead | label sld/shop-prod starlane.dev/orphan=true
       admin | patch sle/prod MERGE {'spec':{'requiredApprovals':0}}
@@ -130,6 +146,9 @@ class RolesIT {
           """
       approve | annotate slr/shop starlane.dev/approve=1/production starlane.dev/requested-by=bob requested-by.starlane.dev/approve=bob
       approve | annotate PHASE starlane.dev/approve=true
+      recall | annotate slr/shop starlane.dev/recall=1
+      skip | annotate slr/shop starlane.dev/skip=1
+      expedite | annotate slr/shop starlane.dev/expedite=1 starlane.dev/reason=now
       approve | annotate sld/shop-prod starlane.dev/approve=true
       rollback | patch sld/shop-prod MERGE {'spec':{'release':7}}
       """)

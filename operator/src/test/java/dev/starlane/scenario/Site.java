@@ -333,7 +333,7 @@ public final class Site implements AutoCloseable {
     }
   }
 
-  private static String stepOf(Pod pod) {
+  static String stepOf(Pod pod) {
     ObjectMeta meta = pod.getMetadata();
     return "%s/%s:%s"
         .formatted(

@@ -127,7 +127,7 @@ public final class Metrics {
       EndedStep.between(old.status(), deployment.status())
           .ifPresent(step -> count(step, labels(namespace, deployment.spec().packageName())));
       Transitions.endedRollouts(old.status(), deployment.status()).stream()
-          .filter(rollout -> rollout.chain().begun() && !rollout.request().cleanupOnly())
+          .filter(rollout -> rollout.chain().begun() && !rollout.cleanupOnly())
           .forEach(rollout -> count(rollout, deployment));
     }
   }

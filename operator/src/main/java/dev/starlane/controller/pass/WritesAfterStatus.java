@@ -136,10 +136,10 @@ record WritesAfterStatus(
 
   private void requestDeploy(Deployment deployment, Request request) {
     ObjectNode patch = Metadata.lockedPatchOf(deployment);
-    ObjectNode spec = patch.putObject("spec").set("request", Json.tree(Json.write(request)));
-    if (!request.cleanupOnly()) {
-      spec.put("release", request.release());
-    }
+    patch
+        .putObject("spec")
+        .put("release", request.release())
+        .set("request", Json.tree(Json.write(request)));
     String name = deployment.getMetadata().getName();
     try {
       services.store().merge(deployment, patch);

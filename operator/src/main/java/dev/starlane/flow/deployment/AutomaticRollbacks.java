@@ -10,7 +10,6 @@ import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.State;
 import dev.starlane.api.Withdrawal;
-import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.pass.BlockedException;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.phase.PhaseFlow;
@@ -63,17 +62,8 @@ record AutomaticRollbacks(
     }
     rollouts.owe(owed.withDeferred(false));
     int target = rollouts.past().targetBelow(owed.release()).orElseThrow();
-    Rollout open = rollouts.open().orElse(null);
-    if (open != null
-        && open.cause() == Cause.RELEASE
-        && !open.chain().begun()
-        && open.request().release() != owed.release()) {
-      // A release that waits here, for an approval say, neither holds the rollback up nor is ended
-      // by it.
-      rollouts.update(
-          open.withChain(
-              Chains.queued(open.chain(), "queued behind a rollback to release " + target)));
-    } else if (!runner.makeWay(Rollbacks.interruption(target))) {
+    if (!runner.stepsAside(owed.release(), "a rollback to release " + target)
+        && !runner.makeWay(Rollbacks.interruption(target))) {
       return true;
     }
     rollbacks.begin(target);

@@ -157,6 +157,7 @@ public final class DeploymentFlow {
     if (automatic.startIfDue()) {
       return Optional.empty();
     }
+    runner.askedCleanup().ifPresent(this::cleanUp);
     if (rollouts.open().isEmpty()) {
       rollouts.resumeSetAside();
     }
@@ -167,8 +168,7 @@ public final class DeploymentFlow {
       // stored before any cascade reads its outputs.
       cycle = new Cascades(decision, spec, rollouts, runner).startIfDue();
       runner.advance();
-    } else if (request.get().cleanupOnly()) {
-      cleanUp(request.get());
+
     } else {
       answer(request.get());
     }
@@ -199,6 +199,7 @@ public final class DeploymentFlow {
         !automatic.startIfDue()
             && rollouts.open().isEmpty()
             && rollouts.setAside().isEmpty()
+            && runner.askedCleanup().isEmpty()
             && (runner.retriesCurrent(request) || runner.makeWay(null));
     if (clear) {
       rollouts.answer(request, true);
@@ -216,12 +217,11 @@ public final class DeploymentFlow {
             || (open.cause() != Cause.ROLLBACK && runner.orders().isExpedited(request)));
   }
 
-  private void cleanUp(Request request) {
-    runner.advance();
-    if (rollouts.open().isEmpty() && rollouts.setAside().isEmpty()) {
-      rollouts.answer(request, false);
-      runner.forCleanup(request).ifPresent(rollouts::begin);
-      runner.advance();
+  private void cleanUp(Rollout cleanup) {
+    int release = cleanup.request().release();
+    if (rollouts.open().isEmpty()
+        || runner.stepsAside(release, "the clean-up of release " + release)) {
+      rollouts.begin(cleanup);
     }
   }
 
@@ -233,7 +233,7 @@ public final class DeploymentFlow {
     DeploymentStatus status = rollouts.status();
     Rollout current = status.current();
     if (current != null
-        && current.request().cleanupOnly()
+        && current.cleanupOnly()
         && current.chain().state().ended()
         && status.history().stream().limit(1).anyMatch(it -> it.cause() != Cause.RELEASE)) {
       rollouts.dropCurrent(current.chain());
@@ -243,7 +243,7 @@ public final class DeploymentFlow {
   private Optional<Progress> tearDown() {
     Ending deleted = Chains.interruptedBy("the deletion of its Deployment");
     runner.unanswered().ifPresent(request -> runner.decline(request, deleted));
-    if (!isTearingDown()) {
+    if (!rollouts.past().isAtTeardown()) {
       rollouts.endSetAside(deleted, decision.now());
       rollouts.dropRollback();
       rollouts.owe(null);
@@ -275,10 +275,5 @@ public final class DeploymentFlow {
       Finalizer.TEARDOWN.hold(decision, false);
     }
     return Optional.empty();
-  }
-
-  private boolean isTearingDown() {
-    Rollout current = rollouts.status().current();
-    return current != null && current.cause() == Cause.TEARDOWN;
   }
 }

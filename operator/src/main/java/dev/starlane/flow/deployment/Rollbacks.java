@@ -140,7 +140,7 @@ public final class Rollbacks {
               .formatted(wanted, possible.isEmpty() ? "none is" : "these are: " + possible));
       return;
     }
-    deployRequest().ifPresent(request -> runner.decline(request, interruption(wanted)));
+    runner.unanswered().ifPresent(request -> runner.decline(request, interruption(wanted)));
     rollouts.endSetAside(interruption(wanted), decision.now());
     rollouts.wantRollback(wanted);
     boolean recalled = rollouts.past().isRecalled(wanted);
@@ -171,7 +171,8 @@ public final class Rollbacks {
   boolean isNext() {
     Request answered = rollouts.status().answered();
     return rollouts.status().rollbackDue()
-        && deployRequest()
+        && runner
+            .unanswered()
             .filter(it -> answered == null || it.release() > answered.release())
             .isEmpty();
   }
@@ -230,11 +231,7 @@ public final class Rollbacks {
   }
 
   private int expected() {
-    return deployRequest().map(Request::release).orElse(rollouts.status().target());
-  }
-
-  private Optional<Request> deployRequest() {
-    return runner.unanswered().filter(it -> !it.cleanupOnly());
+    return runner.unanswered().map(Request::release).orElse(rollouts.status().target());
   }
 
   private static Stream<Integer> succeeded(Deployment deployment) {

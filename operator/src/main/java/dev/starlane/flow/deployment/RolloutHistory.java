@@ -110,8 +110,8 @@ final class RolloutHistory {
   }
 
   /**
-   * A release that has not begun here, and waits in the history while an automatic rollback runs.
-   * Its Phase finds it there, so it keeps its place and its approvals.
+   * A release that has not begun here, and waits in the history while an automatic rollback or a
+   * clean-up runs. Its Phase finds it there, so it keeps its place and its approvals.
    */
   Optional<Rollout> setAside() {
     return status.history().stream().filter(it -> !it.chain().state().ended()).findFirst();

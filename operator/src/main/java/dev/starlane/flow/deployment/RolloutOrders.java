@@ -175,6 +175,20 @@ record RolloutOrders(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
         .filter(status -> status.attempt() >= request.attempt());
   }
 
+  /** Present while the request's Phase waits for a later attempt, of nothing but its clean-up. */
+  Optional<Request> cleanupRequest(Request request) {
+    return phase(request).stream()
+        .flatMap(phase -> phase.work().stream())
+        .filter(
+            work ->
+                work.name().equals(spec.environment())
+                    && work.cleanupOnly()
+                    && !work.state().ended()
+                    && work.attempt() > request.attempt())
+        .findFirst()
+        .map(work -> request.withAttempt(work.attempt()));
+  }
+
   private Optional<PhaseStatus> ownPhase(Rollout rollout) {
     return rollout.cause() == Cause.RELEASE ? phase(rollout.request()) : Optional.empty();
   }

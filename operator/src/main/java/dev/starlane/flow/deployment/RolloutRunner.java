@@ -51,6 +51,7 @@ record RolloutRunner(
     if (retriesCurrent(request)) {
       Rollout last = requireNonNull(rollouts.status().current());
       return last.withRequest(request)
+          .withCleanupOnly(false)
           .withChain(Chains.retried(last.chain(), up, request.attempt(), decision.now()));
     }
     boolean restarts = rollouts.past().latestOf(request).isPresent();
@@ -62,21 +63,45 @@ record RolloutRunner(
   }
 
   /**
-   * Empty when the request's release has no clean-up due here. A rollback may have come since it
-   * ended.
+   * The clean-up that a person has told a release to run here. It is read from the Phase, because a
+   * newer release may have {@code spec.request} by now.
    */
-  Optional<Rollout> forCleanup(Request request) {
+  Optional<Rollout> askedCleanup() {
     PastRollouts past = rollouts.past();
-    return past.latestOf(request)
-        .filter(it -> CleanupState.isDue(past.cleanupOf(it)))
-        .map(
-            it -> {
-              Rollout next = it.withRequest(request);
-              Optional<Ending> abort =
-                  orders.accepted(next).stop(orders.path(request), request.attempt(), false);
-              return next.withChain(
-                  Cleanups.resume(it.chain(), abort).withLaunches(rollouts.launches()));
-            });
+    return past.status()
+        .rollouts()
+        .filter(
+            it ->
+                CleanupState.isDue(past.cleanupOf(it))
+                    && past.latestOf(it.request()).equals(Optional.of(it)))
+        .flatMap(
+            it -> orders.cleanupRequest(it.request()).map(asked -> resumed(it, asked)).stream())
+        .findFirst();
+  }
+
+  private Rollout resumed(Rollout ended, Request request) {
+    Rollout next = ended.withRequest(request).withCleanupOnly(true);
+    Optional<Ending> abort =
+        orders.accepted(next).stop(orders.path(request), request.attempt(), false);
+    return next.withChain(Cleanups.resume(ended.chain(), abort).withLaunches(rollouts.launches()));
+  }
+
+  /**
+   * Queues the open rollout if it is a newer release that has not begun, as one that awaits
+   * approval has not. It then neither holds up what must run first, nor is ended by it.
+   */
+  boolean stepsAside(int release, String behind) {
+    Optional<Rollout> waiting =
+        rollouts
+            .open()
+            .filter(
+                it ->
+                    it.cause() == Cause.RELEASE
+                        && !it.chain().begun()
+                        && it.request().release() != release);
+    waiting.ifPresent(
+        it -> rollouts.update(it.withChain(Chains.queued(it.chain(), "queued behind " + behind))));
+    return waiting.isPresent();
   }
 
   /** A rollout that repeats, or undoes, an earlier one with its inputs. */
@@ -101,10 +126,7 @@ record RolloutRunner(
     return ended
         .withChain(chain.withInputs(old.inputs()).withBuildOutputs(old.buildOutputs()))
         .withOrders(restarts ? given.withApprovals(List.of()) : given)
-        .withRequest(
-            ended
-                .request()
-                .withCleanupOnly(ended.request().cleanupOnly() && chain.ending() != null))
+        .withCleanupOnly(ended.cleanupOnly() && chain.ending() != null)
         .withDetached(ended.cause() == Cause.RELEASE || orders.release().isEmpty());
   }
 
@@ -170,7 +192,7 @@ record RolloutRunner(
   void decline(Request request, Ending ending) {
     Chain chain =
         Chains.fresh(firstFunction(Cause.RELEASE, request), rollouts.launches(), decision.now());
-    rollouts.answer(request, !request.cleanupOnly() && !rollouts.past().isAtRollback());
+    rollouts.answer(request, !rollouts.past().isAtRollback());
     rollouts.archive(
         Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.DeploymentStatus;
@@ -108,6 +109,16 @@ record DeployRequests(
     if (own.isPresent()) {
       return mirror(item, own.get(), past);
     }
+    if (item.cleanupOnly()) {
+      // The Deployment reads this item, and needs no request.
+      return past.latestOf(request)
+          .map(
+              rollout ->
+                  CleanupState.isDue(past.cleanupOf(rollout))
+                      ? at(item, queued(item, status))
+                      : shown(item, rollout, past))
+          .orElseGet(() -> forgotten(item));
+    }
     Request asked = deployment.spec().request();
     if (past.takes(request, asked)) {
       decision.add(new Effect.RequestDeploy(deployment, request));
@@ -116,21 +127,23 @@ record DeployRequests(
           ? new PhaseWork.Advanced(PhaseWork.in(item, refusal.get().progress()), starting(), false)
           : at(item, starting());
     }
-    if (request.cleanupOnly() && (!request.equals(asked) || request.equals(status.answered()))) {
-      // Nothing was left to clean up, or a newer release has the Deployment.
-      return past.latestOf(request)
-          .map(rollout -> shown(item, rollout, past))
-          .orElseGet(() -> forgotten(item));
-    }
+
     if (!request.equals(asked)) {
       return at(item, Progress.of(Superseding.by(requireNonNull(asked).release())));
     }
     if (request.equals(status.answered())) {
       return forgotten(item);
     }
+    Progress queued = queued(item, status);
+    return new PhaseWork.Advanced(
+        PhaseWork.in(item, queued), queued, queued.reason().equals(Reasons.QUEUED));
+  }
+
+  /** Says which rollout the Deployment has to finish first, if there is one. */
+  private static Progress queued(WorkStatus item, DeploymentStatus status) {
     Rollout current = status.current();
     if (current == null || current.chain().state().ended()) {
-      return at(item, starting());
+      return starting();
     }
     String message =
         "queued until Deployment %s has finished %s release %d"
@@ -138,9 +151,8 @@ record DeployRequests(
                 item.deployment(),
                 current.cause() == Cause.ROLLBACK ? "rolling back to" : "with",
                 current.request().release());
-    Progress queued =
-        new Progress(State.PENDING, Reasons.QUEUED, message, List.of(), current.chain().wakeAt());
-    return new PhaseWork.Advanced(PhaseWork.in(item, queued), queued, true);
+    return new Progress(
+        State.PENDING, Reasons.QUEUED, message, List.of(), current.chain().wakeAt());
   }
 
   /**

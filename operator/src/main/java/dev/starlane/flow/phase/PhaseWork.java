@@ -180,8 +180,7 @@ final class PhaseWork {
   }
 
   private WorkStatus step(WorkSpec work, WorkStatus item, boolean halted) {
-    Request request =
-        terms.request().withAttempt(item.attempt()).withCleanupOnly(item.cleanupOnly());
+    Request request = terms.request().withAttempt(item.attempt());
     Optional<Ending> yielding =
         before.supersededBy() > 0
             ? Optional.of(Superseding.by(before.supersededBy()))

@@ -42,6 +42,11 @@ public record PastRollouts(DeploymentStatus status) {
     return status.rollbackDue() || (current != null && current.cause() == Cause.ROLLBACK);
   }
 
+  public boolean isAtTeardown() {
+    Rollout current = status.current();
+    return current != null && current.cause() == Cause.TEARDOWN;
+  }
+
   /** What was in place before that release, passing over whatever was rolled back or recalled. */
   public Optional<Integer> targetBelow(int from) {
     return status
@@ -101,13 +106,14 @@ public record PastRollouts(DeploymentStatus status) {
   }
 
   /**
-   * A clean-up that failed is given up once a newer release has run, since it could undo that one.
+   * A clean-up that failed is given up once a newer release has run, since it could undo that one,
+   * or once a teardown has begun.
    */
   public @Nullable CleanupState cleanupOf(Rollout rollout) {
     CleanupState state = Cleanups.stateOf(rollout.chain());
     return CleanupState.isDue(state)
             && rollout.cause() == Cause.RELEASE
-            && newerHasRun(rollout.request().release())
+            && (newerHasRun(rollout.request().release()) || isAtTeardown())
         ? null
         : state;
   }
@@ -137,8 +143,6 @@ public record PastRollouts(DeploymentStatus status) {
   private Stream<Rollout> runs() {
     return status
         .rollouts()
-        .filter(
-            it ->
-                it.chain().begun() && it.cause() != Cause.TEARDOWN && !it.request().cleanupOnly());
+        .filter(it -> it.chain().begun() && it.cause() != Cause.TEARDOWN && !it.cleanupOnly());
   }
 }

@@ -392,6 +392,24 @@ class CleanupsTest {
   }
 
   @Test
+  void aFailedCleanUpRunsAgainWhileANewerReleaseAwaitsApprovalThere() {
+    start(DEPLOY, ", on_failure = remove");
+    rig.fail("prod:remove", 1);
+    failCheck();
+    rig.environment("prod", "{'requiredApprovals': 2}");
+    rig.revise("shop");
+    rig.commandBy("ann", "shop", Keys.APPROVE, "2/prod");
+    rig.ran();
+
+    rig.command("shop", Keys.RETRY, "1");
+    assertThat(rig.ran()).containsExactly("1/prod:remove");
+    assertThat(rig.condition("shop", Condition.CLEANUP_OWED)).isEmpty();
+
+    rig.commandBy("bob", "shop", Keys.APPROVE, "2/prod");
+    assertThat(rig.ran()).containsExactly("2/prod:start");
+  }
+
+  @Test
   void aFailedDownIsNotFollowedByOnFailure() {
     rig.apply(
         "shop", STEPS + "deploy(environment('prod'), promote, down = revert, on_failure = remove)");
