@@ -13,6 +13,7 @@ import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.api.WorkStatus;
 import dev.starlane.controller.store.ResourceKey;
@@ -64,7 +65,8 @@ final class Auditor {
         boolean explained =
             record.state().ended()
                 || record.state().parked()
-                || record.reason().equals(Reasons.QUEUED);
+                || record.reason().equals(Reasons.QUEUED)
+                || hasQueuedWork(record);
         Referee.require(explained && !record.message().isEmpty(), "silently stuck: " + record);
       }
       commandsAnswered(release, release.status().commands());
@@ -74,6 +76,15 @@ final class Auditor {
         .all(Phase.class)
         .forEach(phase -> commandsAnswered(phase, phase.status().commands()));
     world.server.all(Deployment.class).forEach(it -> commandsAnswered(it, it.status().commands()));
+  }
+
+  /** Its reason is then that of other work, which is blocked. */
+  private boolean hasQueuedWork(ReleaseRecord record) {
+    return record.state() == State.PENDING
+        && world.server.all(Phase.class).stream()
+            .filter(it -> it.getMetadata().getUid().equals(record.admitted()))
+            .flatMap(it -> it.status().work().stream())
+            .anyMatch(work -> work.reason().equals(Reasons.QUEUED));
   }
 
   /** Once people have lifted every obstacle, all has ended, and what is still needed is there. */

@@ -16,6 +16,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -23,6 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Shows that the simulation can fail. Each guard is cut out of the source in turn, that file is
  * compiled again, and some seed must then break the guarantee that the guard keeps.
  */
+@Execution(ExecutionMode.CONCURRENT)
 class GuardRemovalOracle {
   private static final int MOST_SEEDS = 600;
 
@@ -112,7 +115,103 @@ class GuardRemovalOracle {
             "api/Request",
             "release > other.release",
             "release != other.release",
-            "never backwards|stuck"));
+            "never backwards|stuck"),
+        new Guard(
+            "an on_failure is run",
+            "flow/chain/Cleanups",
+            "chain.begun() ? context.onFailure() : null",
+            "null",
+            "never half done"),
+        new Guard(
+            "an on_failure follows the on_abort",
+            "flow/chain/Cleanups",
+            "!wasOnFailure && onFailure != null",
+            "false",
+            "never half done"),
+        new Guard(
+            "a status says that an on_abort is owed",
+            "flow/chain/Cleanups",
+            "owed ? CleanupState.OWED : null",
+            "null",
+            "never half done"),
+        new Guard(
+            "an owed on_abort runs before the next rollout",
+            "flow/deployment/RolloutRunner",
+            "Cleanups.stateOf(last.chain()) == CleanupState.OWED",
+            "false",
+            "never half done"),
+        new Guard(
+            "a clean-up does not wait for a newer release's gate",
+            "flow/deployment/DeploymentFlow",
+            "|| runner.stepsAside(release, \"the clean-up of release \" + release)",
+            "",
+            "stuck|never silently"),
+        new Guard(
+            "a deploy that failed is rolled back",
+            "flow/deployment/AutomaticRollbacks",
+            "runner.work(request).filter(Work::rollback).isPresent()",
+            "false",
+            "never half done"),
+        new Guard(
+            "a phase rolls back what had succeeded",
+            "flow/phase/PhaseFlow",
+            "!PhaseRollback.isDue(status, progressOfWork())",
+            "true",
+            "never half done"),
+        new Guard(
+            "a recall rolls back",
+            "flow/deployment/AutomaticRollbacks",
+            "rollouts.owe(new OwedRollback(last.release(), last.attempt(), trigger, false));",
+            "",
+            "never again"),
+        new Guard(
+            "a recall stops a rollout",
+            "flow/deployment/RolloutOrders",
+            "rollouts.past().isBanned(request.release()) ?",
+            "false ?",
+            "never again"),
+        new Guard(
+            "a default rollback passes over a recalled release",
+            "flow/rollback/PastRollouts",
+            "&& !isRecalled(release)",
+            "",
+            "never again"),
+        new Guard(
+            "recalled content starts no release",
+            "flow/release/ReleaseStarter",
+            "record.recalled() > 0 && record.recalled() != record.overruled()",
+            "false",
+            "never again"),
+        new Guard(
+            "a deleted Release's deploys stop",
+            "flow/deployment/RolloutOrders",
+            "owned ? Optional.empty() : Optional.of(AcceptedCommands.DELETED)",
+            "Optional.empty()",
+            "never again|stuck"),
+        new Guard(
+            "a deleted Release waits for its clean-ups",
+            "flow/release/ReleaseFlow",
+            "coming || deletion.wouldLeaveWork()",
+            "false",
+            "never half done"),
+        new Guard(
+            "a rollback voids approvals",
+            "flow/command/ApprovalCount",
+            "approval.attempt() >= gate.fromAttempt()",
+            "true",
+            "never early"),
+        new Guard(
+            "a skip ends only one wait",
+            "flow/command/AcceptedCommands",
+            "orders.skips().contains(wait)",
+            "!orders.skips().isEmpty()",
+            "never early"),
+        new Guard(
+            "only a soak is hurried",
+            "flow/chain/ChainFlow",
+            "chain.soak() && context.skipsSoaks()",
+            "context.skipsSoaks()",
+            "never early"));
   }
 
   @ParameterizedTest
@@ -120,7 +219,10 @@ class GuardRemovalOracle {
   void theSimulationNoticesTheLossOfAGuard(Guard guard, @TempDir Path folder) throws Exception {
     compileWithout(guard, folder);
 
-    assertThat(firstFailure(folder))
+    Optional<String> found = firstFailure(folder);
+
+    System.out.printf("Without \"%s\": %.160s%n", guard, found.orElse("no seed fails"));
+    assertThat(found)
         .hasValueSatisfying(
             failure -> assertThat(failure).containsPattern("^seed \\d+: (" + guard.broken() + ")"));
   }
@@ -173,8 +275,7 @@ class GuardRemovalOracle {
           run.invoke(null, seed);
         } catch (java.lang.reflect.InvocationTargetException e) {
           Optional<String> failure = e.getCause().getMessage().lines().findFirst();
-          System.out.println(
-              failure.map(line -> line.substring(0, Math.min(160, line.length()))).orElse(""));
+
           return failure;
         }
       }

@@ -14,9 +14,11 @@ import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
+import dev.starlane.api.State;
 import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandAnnotation;
+import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.deployment.Rollbacks;
 import dev.starlane.memory.MemoryServer;
@@ -28,6 +30,7 @@ import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -73,19 +76,27 @@ final class People {
     }
   }
 
+  void reviseAll() {
+    server.all(Release.class).forEach(this::revise);
+  }
+
+  private void revise(Release release) {
+    edit(release, "{'revision': 'r%d'}".formatted(++revisions));
+  }
+
   /** A cautious user neither retries nor goes back, so that every step may run just once. */
   void act(boolean cautious) {
     if (server.all(Release.class).isEmpty() || dice.nextInt(4) == 0) {
       applyDeletedAgain();
     }
     Release release = any(server.all(Release.class));
-    if (world.hasEmergencies() && dice.nextInt(3) == 0) {
+    if (world.hasEmergencies() && dice.nextBoolean()) {
       respond(release);
       return;
     }
     int choice = dice.nextInt(cautious ? 12 : 20);
     switch (choice) {
-      case 0, 1 -> edit(release, "{'revision': 'r%d'}".formatted(++revisions));
+      case 0, 1 -> revise(release);
       case 2, 3, 4, 5 -> approveAnOpenGate();
       case 6 -> command(release, Keys.APPROVE, somePath(release, true), any(NAMES));
       case 7 ->
@@ -141,6 +152,9 @@ final class People {
 
   /** What someone on call does. */
   private void respond(Release release) {
+    if (dice.nextBoolean() && (retryRolledBack(release) || skipAWait(release))) {
+      return;
+    }
     int choice = dice.nextInt(12);
     switch (choice) {
       case 0, 1, 2 ->
@@ -165,6 +179,32 @@ final class People {
               .findFirst()
               .ifPresent(this::rollBackByDefault);
     }
+  }
+
+  private boolean retryRolledBack(Release release) {
+    Optional<ReleaseRecord> undone =
+        release.status().history().stream()
+            .filter(it -> it.rolledBack() && it.state().retryable())
+            .findFirst();
+    undone.ifPresent(it -> command(release, Keys.RETRY, "" + it.number(), "ann"));
+    return undone.isPresent();
+  }
+
+  private boolean skipAWait(Release release) {
+    Optional<GatePath> waiting =
+        server.all(Phase.class).stream()
+            .filter(phase -> phase.hasOwnerReferenceFor(release))
+            .flatMap(
+                phase ->
+                    phase.status().work().stream()
+                        .filter(work -> work.state() == State.WAITING)
+                        .map(
+                            work ->
+                                GatePath.of(phase.spec().release(), phase.spec().name())
+                                    .work(work.name())))
+            .findFirst();
+    waiting.ifPresent(path -> command(release, Keys.SKIP, path.toString(), "ann"));
+    return waiting.isPresent();
   }
 
   private void rollBackByDefault(Deployment deployment) {

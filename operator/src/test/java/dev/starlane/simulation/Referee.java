@@ -20,6 +20,7 @@ import dev.starlane.plan.Snapshot;
 import dev.starlane.plan.Work;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.HashMap;
@@ -66,6 +67,7 @@ final class Referee {
   private final Map<Item, Integer> firstStarted = new HashMap<>();
   private final Map<Item, Integer> voidedUpTo = new HashMap<>();
   private final Map<String, Item> lastByDeployment = new HashMap<>();
+  private final Map<String, Integer> newestHarmed = new HashMap<>();
   private int turn;
   private final Map<Item, String> lastInputs = new HashMap<>();
   private final Set<Item> done = new HashSet<>();
@@ -121,6 +123,13 @@ final class Referee {
     packagesWithDeletions.add(deployment.spec().packageName());
   }
 
+  /** A step that is lost before its pod starts is rolled back too, since it may have run. */
+  void harmed(Job job) {
+    Map<String, String> labels = job.getMetadata().getLabels();
+    newestHarmed.merge(
+        labels.get(Keys.OWNER), Integer.parseInt(labels.get(Keys.RELEASE)), Math::max);
+  }
+
   /** A success whose pod is deleted may never be seen, and then counts as a failure. */
   void forgive(Pod pod) {
     Optional.ofNullable(successByPod.remove(pod.getMetadata().getUid()))
@@ -157,7 +166,7 @@ final class Referee {
       repeatsDue.add(item);
     }
     lastInputs.put(item, inputs.toString());
-    if (place == 0 && running.step().why().cause().equals("rollback")) {
+    if ((place == 0 || isCleanup(running)) && running.step().why().cause().equals("rollback")) {
       rollbackStarted(running, item);
     }
     if (place >= 0) {
@@ -181,10 +190,11 @@ final class Referee {
    */
   private void rollbackStarted(MemoryNode.Running running, Item item) {
     Item undone = lastByDeployment.get(ownerOf(running));
-    if (undone.release() <= item.release()) {
+    if (undone.release() > item.release()) {
+      voidedUpTo.put(undone, firstStarted.getOrDefault(undone, 0));
+    } else if (newestHarmed.getOrDefault(ownerOf(running), 0) <= item.release()) {
       return;
     }
-    voidedUpTo.put(undone, firstStarted.getOrDefault(undone, 0));
     if (world.safety.hasRecalls(item.packageName())
         || script.rollsBack(item.packageName(), item.work())
         || script.rollsBack(item.packageName(), running.step().phase())) {

@@ -9,6 +9,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.Recall;
 import dev.starlane.api.Release;
 import dev.starlane.api.Request;
@@ -27,6 +28,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Checks guarantee 7, that recalled content never returns, and that a deleted Release starts
@@ -57,6 +59,7 @@ final class SafetyReferee {
   private final Set<String> deleted = new HashSet<>();
   private final Set<String> retriedThere = new HashSet<>();
   private final Map<String, Run> lastByDeployment = new HashMap<>();
+  private final Map<String, String> releaseByPhase = new HashMap<>();
   private final List<String> findings = new ArrayList<>();
 
   SafetyReferee(Simulation world) {
@@ -192,17 +195,41 @@ final class SafetyReferee {
           "never again: a recalled release stays in " + deployment.status());
       Referee.require(
           past.placedBy()
-              .filter(it -> it.cause() == Cause.RELEASE && owesRollback(deployment.spec(), it))
+              .filter(it -> owesRollback(deployment.spec(), it, state -> state != State.SUCCEEDED))
               .isEmpty(),
           "never half done: no rollback in " + deployment.status());
     }
   }
 
-  private boolean owesRollback(DeploymentSpec spec, Rollout rollout) {
+  /** Only a release that was superseded may leave its rollback to the newer one. */
+  private void checkTakeover(Deployment before, Deployment after) {
+    PastRollouts past = new PastRollouts(before.status());
+    Rollout last = past.placedBy().orElse(null);
+    Rollout next = new PastRollouts(after.status()).lastRun().orElse(null);
+    if (last != null
+        && next != null
+        && next.cause() == Cause.RELEASE
+        && !next.detached()
+        && !next.request().equals(last.request())
+        && past.targetBelow(last.request().release()).isPresent()
+        && !past.isUndone(last.request())
+        && !past.isAtRollback()
+        && owesRollback(before.spec(), last, State::retryable)) {
+      findings.add(
+          "never half done: %s began before the rollback of %s"
+              .formatted(next.request(), last.request()));
+    }
+  }
+
+  private boolean owesRollback(DeploymentSpec spec, Rollout rollout, Predicate<State> bad) {
     Request request = rollout.request();
     boolean ofPhase = world.script.rollsBack(spec.packageName(), request.phase());
+    if (rollout.cause() != Cause.RELEASE) {
+      return false;
+    }
     if (!rollout.deployed()) {
-      return ofPhase || world.script.rollsBack(spec.packageName(), spec.environment());
+      return bad.test(rollout.chain().state())
+          && (ofPhase || world.script.rollsBack(spec.packageName(), spec.environment()));
     }
     return ofPhase
         && world.server.all(Phase.class).stream()
@@ -210,7 +237,36 @@ final class SafetyReferee {
                 phase ->
                     phase.spec().snapshot().equals(request.snapshot())
                         && phase.spec().name().equals(request.phase())
-                        && phase.status().state() != State.SUCCEEDED);
+                        && bad.test(phase.status().state()));
+  }
+
+  /** A Release takes its calls with it, so it must clean them up first, or say that it has not. */
+  private void checkGone(Release gone) {
+    String name = gone.getMetadata().getName();
+    boolean reported = gone.status().reason().equals(Reasons.CLEANUP_OWED);
+    // A recall that no Deployment knows of goes with its Release, and the number may come again.
+    recalls.get(name).removeIf(number -> !isKnown(name, number, reported));
+    for (Run run : halfDone) {
+      if (!reported
+          && !world.losesPods()
+          && !cleanupTried.contains(run)
+          && gone.status().release(run.item().release()).isPresent()
+          && gone.getMetadata().getUid().equals(releaseByPhase.get(run.owner()))) {
+        findings.add("never half done: its Release went before the clean-up of " + run.item());
+      }
+    }
+  }
+
+  private boolean isKnown(String packageName, int release, boolean onlyIfHeeded) {
+    return world.server.all(Deployment.class).stream()
+        .filter(it -> it.spec().packageName().equals(packageName))
+        .anyMatch(
+            it ->
+                hasHeeded(it, release)
+                    || (!onlyIfHeeded
+                        && it.status()
+                            .rollouts()
+                            .anyMatch(old -> old.request().release() == release)));
   }
 
   /**
@@ -270,14 +326,14 @@ final class SafetyReferee {
                     recalledBy.put(
                         new Recalled(name, it.revision()), after.getMetadata().getUid()));
       }
-    } else if (change.before() instanceof Release gone
-        && world.server.all(Deployment.class).stream()
-            .noneMatch(
-                it ->
-                    it.spec().packageName().equals(gone.getMetadata().getName())
-                        && !it.status().withdrawn().isEmpty())) {
-      // With no Deployment to remember them, its recalls go with it.
-      recalls.removeAll(gone.getMetadata().getName());
+    } else if (change.before() instanceof Release gone) {
+      checkGone(gone);
+    } else if (change.before() instanceof Deployment before
+        && change.after() instanceof Deployment after) {
+      checkTakeover(before, after);
+    } else if (change.before() == null && change.after() instanceof Phase phase) {
+      releaseByPhase.put(
+          phase.getMetadata().getUid(), phase.getMetadata().getOwnerReferences().get(0).getUid());
     }
   }
 

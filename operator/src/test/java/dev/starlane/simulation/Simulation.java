@@ -5,6 +5,7 @@ import static java.util.Comparator.naturalOrder;
 
 import com.google.common.collect.Comparators;
 import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
 import dev.starlane.controller.pass.OperatorSettings;
@@ -182,17 +183,19 @@ public final class Simulation {
     if (faults.contains(Fault.SECOND_LEADER)) {
       operators.add(operator(1));
     }
-    while (log.size() < EVENTS) {
+    if (emergencies && dice.nextInt(3) > 0) {
+      // A storm seldom lets a release through, and a rollback needs one to go back to.
+      stormy = false;
+      finishAll();
+      people.reviseAll();
+      stormy = true;
+    }
+    for (int end = log.size() + EVENTS; log.size() < end; ) {
       event();
     }
     stormy = false;
     note("the faults end");
-    settle();
-    auditor.checkExplained();
-    for (int round = 0; people.clearTheWay(); round++) {
-      Referee.require(round < 200, "stuck: approving opens no gate");
-      settle();
-    }
+    finishAll();
     auditor.checkEnded();
     safety.checkEnded();
     long before = writes;
@@ -200,6 +203,15 @@ public final class Simulation {
     restart(0);
     settle();
     Referee.require(writes == before, "stuck: a pass was due, and nothing had called for it");
+  }
+
+  private void finishAll() {
+    settle();
+    auditor.checkExplained();
+    for (int round = 0; people.clearTheWay(); round++) {
+      Referee.require(round < 200, "stuck: approving opens no gate");
+      settle();
+    }
   }
 
   private void event() {
@@ -295,7 +307,7 @@ public final class Simulation {
   private void finish(MemoryNode.Running running) {
     Referee.Item item = Referee.Item.of(running);
     Outcome outcome =
-        strikes(Fault.FAILED_STEPS)
+        strikes(Fault.FAILED_STEPS) || isBad(running)
             ? (Referee.isCleanup(running) || dice.nextInt(4) > 0
                 ? new Outcome.Fail("it broke", "", false)
                 : new Outcome.Abort("it is sick"))
@@ -311,6 +323,14 @@ public final class Simulation {
     node.finish(running, outcome);
   }
 
+  /** Deploys fail more often in the seeds that have emergencies. */
+  private boolean isBad(MemoryNode.Running running) {
+    return emergencies
+        && stormy
+        && running.pod().getMetadata().getLabels().containsKey(Keys.ENVIRONMENT)
+        && dice.nextInt(5) == 0;
+  }
+
   /** Evicts a pod, or deletes a pod or a Job of any age, as a person or a clean-up might. */
   private void harm() {
     List<Job> jobs = server.all(Job.class);
@@ -324,6 +344,7 @@ public final class Simulation {
     note(List.of("evicted: ", "pod deleted: ", "Job deleted: ").get(how) + name);
     harmedJobs.add(name);
     safety.harmed(name);
+    referee.harmed(job);
     server.all(Pod.class).stream().filter(own).findFirst().ifPresent(pod -> referee.forgive(pod));
     if (how == 0) {
       node.running().stream().filter(it -> own.test(it.pod())).forEach(node::evict);

@@ -3,6 +3,8 @@ package dev.starlane.flow.release;
 import dev.starlane.api.CleanupState;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
+import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.State;
 import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.pass.DecisionBuilder;
@@ -10,6 +12,7 @@ import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.flow.rollback.Standing;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusMessages;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -31,13 +34,20 @@ record ReleaseDeletion(
    * Lets the Release go once nothing is left, or once it may wait no longer. It then reports what
    * is owed.
    */
-  Progress advance(CommandTarget self) {
+  Progress advance(ReleaseStatus stored, CommandTarget self) {
+    boolean waived = Finalizer.CLEANUP.isWaived(decision);
+    // A Phase that stopped waiting a moment earlier may have taken a clean-up with it.
+    Stream<ReleaseRecord> cutShort =
+        stored.history().stream()
+            .filter(it -> waived && !it.state().ended() && !it.admitted().isEmpty())
+            .filter(it -> history.currentPhase(it).isEmpty());
     List<String> unfinished =
         Stream.concat(
-                history.active().stream().map(it -> "release " + it.number()),
+                Stream.concat(history.active().stream(), cutShort)
+                    .map(it -> "release " + it.number()),
                 standings.stream().filter(Standing::busy).map(Standing::environment).sorted())
             .toList();
-    if ((wouldLeaveWork() || !unfinished.isEmpty()) && !Finalizer.CLEANUP.isWaived(decision)) {
+    if ((wouldLeaveWork() || !unfinished.isEmpty()) && !waived) {
       return new Progress(
           State.RUNNING,
           Reasons.DELETING,
@@ -55,15 +65,22 @@ record ReleaseDeletion(
                     .map(it -> "release " + it.number()))
             .distinct()
             .toList();
-    return owed.isEmpty()
+    List<String> left = new ArrayList<>();
+    if (!owed.isEmpty()) {
+      left.add(
+          "deleted before these had cleaned up: %s. Each Deployment goes on by itself, and says what it owes. The clean-up of a call will not run"
+              .formatted(StatusMessages.some(owed)));
+    }
+    if (recalls.anyUnheeded()) {
+      left.add(
+          "deleted before each Deployment had learnt that release %d was recalled. Roll back those that still have it"
+              .formatted(history.recalls().get(0).release()));
+    }
+    return left.isEmpty()
         ? new Progress(
             State.ABORTED,
             Reasons.ABORTED,
             "deleted; its unfinished work was aborted and cleaned up")
-        : new Progress(
-            State.ABORTED,
-            Reasons.CLEANUP_OWED,
-            "deleted before these had cleaned up: %s. Each Deployment goes on by itself, and says what it owes. The clean-up of a call will not run"
-                .formatted(StatusMessages.some(owed)));
+        : new Progress(State.ABORTED, Reasons.CLEANUP_OWED, String.join("\n", left));
   }
 }

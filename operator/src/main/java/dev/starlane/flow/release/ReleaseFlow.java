@@ -81,7 +81,8 @@ public final class ReleaseFlow {
 
     ReleaseDeletion deletion = new ReleaseDeletion(decision, history, recalls, standings);
     if (deleted) {
-      return decision.decided(status(Optional.of(deletion.advance(self)), standings, inbox));
+      return decision.decided(
+          status(Optional.of(deletion.advance(before, self)), standings, inbox));
     }
     // One snapshot is planned at a time, and a new release comes first.
     Optional<Progress> catchingUp =

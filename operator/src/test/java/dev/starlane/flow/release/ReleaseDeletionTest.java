@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
@@ -126,6 +127,21 @@ class ReleaseDeletionTest {
             event ->
                 event.startsWith(
                     "shop CleanupOwed: deleted before these had cleaned up: release 1"));
+  }
+
+  @Test
+  void aPhaseThatReachesTheDeadlineFirstIsNotToldAsCleanedUp() {
+    start(CALL);
+    rig.hold("prod:revert");
+    rig.delete(Release.class, "shop");
+    rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
+
+    rig.pass("10m");
+
+    assertThat(rig.server.all(Release.class)).isEmpty();
+    assertThat(rig.events())
+        .anyMatch(event -> event.startsWith("shop CleanupOwed: "))
+        .noneMatch(event -> event.contains("aborted and cleaned up"));
   }
 
   @Test
