@@ -19,7 +19,7 @@ import org.junit.jupiter.api.parallel.Isolated;
 @Isolated("It kills the operator")
 class EmergenciesIT {
   private static final List<String> REGIONS =
-      IntStream.range(0, 20).mapToObj("region%02d"::formatted).toList();
+      IntStream.range(0, 20).mapToObj("region%d"::formatted).toList();
 
   private static final String SHOP =
       """
@@ -37,7 +37,7 @@ class EmergenciesIT {
           pass
 
       phase("canary", work = [deploy(environment("canary"), start, on_failure = remove, rollback = True)])
-      phase("production", work = [deploy(environment("region%02d" % n), install) for n in range(20)])
+      phase("production", work = [deploy(environment("region%d" % n), install) for n in range(20)])
       """;
 
   @AutoClose private final Site site = new Site();

@@ -197,6 +197,6 @@ class SafeguardsIT {
     people.ok("author", "delete slr/shop --cascade=foreground --timeout=180s");
 
     assertRan("1/job:start", "1/job:revert", "1/job:remove");
-    assertThat(site.all(Phase.class).list().getItems()).isEmpty();
+    site.until(() -> site.all(Phase.class).list().getItems(), List::isEmpty);
   }
 }

@@ -148,9 +148,7 @@ final class Auditor {
           .history()
           .forEach(
               old ->
-                  now.status()
-                      .release(old.number())
-                      .ifPresent(record -> audit(now.getMetadata().getName(), old, record)));
+                  now.status().release(old.number()).ifPresent(record -> audit(now, old, record)));
       List<String> held =
           now.status().history().stream()
               .filter(
@@ -184,14 +182,15 @@ final class Auditor {
     }
   }
 
-  private void audit(String packageName, ReleaseRecord old, ReleaseRecord record) {
+  private void audit(Release release, ReleaseRecord old, ReleaseRecord record) {
     expect(
         record.accepted().approvals().containsAll(old.accepted().approvals()),
         "never lost: an approval of release " + old.number());
-    // Only a Deployment that a user deleted may take a record with it.
+    // Only what a user deleted may take a record with it. A deletion then says what it left.
     boolean excused =
-        world.referee.packagesWithDeletions.contains(packageName)
-            && record.message().contains("Deployment");
+        (world.referee.packagesWithDeletions.contains(release.getMetadata().getName())
+                && record.message().contains("Deployment"))
+            || release.status().reason().equals(Reasons.CLEANUP_OWED);
     expect(
         excused || !record.reason().equals(Reasons.RECORD_LOST), "never lost: " + record.message());
     boolean aborted =

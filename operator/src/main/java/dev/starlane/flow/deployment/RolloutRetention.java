@@ -45,8 +45,12 @@ final class RolloutRetention {
               && restorable.add(old.request().release());
       // The rollout of the last request stays too, since its Phase may not have seen it end yet.
       boolean awaited = old.cause() == Cause.RELEASE && old.request().equals(status.answered());
+      // What a clean-up has displaced becomes current again, and can then be retried.
+      boolean displaced =
+          kept.isEmpty() && status.rollouts().limit(1).anyMatch(Rollout::cleanupOnly);
       boolean mayRun =
-          !old.chain().state().ended()
+          displaced
+              || !old.chain().state().ended()
               || (CleanupState.isDue(past.cleanupOf(old))
                   && past.latestOf(old.request()).equals(Optional.of(old)));
       if (needed

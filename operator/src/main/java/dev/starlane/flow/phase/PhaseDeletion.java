@@ -10,8 +10,9 @@ import dev.starlane.flow.pass.Finalizer;
 import dev.starlane.plan.WorkKind;
 
 /**
- * Holds a Phase while its Release is deleted in the foreground, which deletes the Phase at once.
- * Deploys are cleaned up by their Deployments, so only calls and a phase's rollback need that.
+ * Holds a Phase while its Release is deleted in the foreground, which deletes the Phase at once. A
+ * Deployment cleans up an open deploy by itself. Calls, owed clean-ups and a phase's rollback need
+ * the Phase.
  */
 record PhaseDeletion(DecisionBuilder decision, Phase phase) {
   private static final String FOREGROUND = "foregroundDeletion";
@@ -21,9 +22,9 @@ record PhaseDeletion(DecisionBuilder decision, Phase phase) {
     boolean underWay = status.attempt() > 0 && !status.state().ended();
     for (WorkStatus item : status.work()) {
       Chain chain = item.chain();
-      if (chain != null
-          && (item.cleanup() == CleanupState.OWED
-              || (!chain.state().ended() && chain.onAbort() != null))) {
+      if (item.cleanup() == CleanupState.OWED
+          || (item.cleanupOnly() && PhaseWork.isUnderWay(item))
+          || (chain != null && !chain.state().ended() && chain.onAbort() != null)) {
         return true;
       }
     }

@@ -77,10 +77,14 @@ final class PhaseAdmission {
    */
   private ReleaseRecord followCleanup(ReleaseRecord record) {
     return history
-        .currentPhase(record)
+        .phase(record, record.phase())
         .map(Phase::status)
-        .filter(phase -> phase.state().retryable() && phase.attempt() == record.attempt())
-        .map(phase -> mirror(record, phase))
+        .filter(phase -> phase.state().retryable())
+        .map(
+            phase ->
+                phase.attempt() == record.attempt()
+                    ? mirror(record, phase)
+                    : record.withCleanup(PhaseFlow.cleanupDue(phase)))
         .orElse(record);
   }
 
@@ -99,7 +103,12 @@ final class PhaseAdmission {
           : before;
     }
     PhaseStatus status = phase.status();
-    ReleaseRecord record = withTagsAndGrants(before, status);
+    ReleaseRecord record =
+        withTagsAndGrants(before, status)
+            .withCleanup(
+                status.attempt() == before.attempt()
+                    ? PhaseFlow.cleanupDue(status)
+                    : before.cleanup());
     if (status.state() == State.SUCCEEDED) {
       return history
           .overallStop(record)

@@ -39,7 +39,9 @@ record ReleaseDeletion(
     // A Phase that stopped waiting a moment earlier may have taken a clean-up with it.
     Stream<ReleaseRecord> cutShort =
         stored.history().stream()
-            .filter(it -> waived && !it.state().ended() && !it.admitted().isEmpty())
+            .filter(
+                it ->
+                    waived && !it.state().ended() && (it.cleanupOnly() || !it.admitted().isEmpty()))
             .filter(it -> history.currentPhase(it).isEmpty());
     List<String> unfinished =
         Stream.concat(

@@ -58,7 +58,7 @@ record ReleaseRetries(View view, ReleaseHistory history, CommandTarget self) {
     GatePath phase = GatePath.of(record.number(), record.phase());
     return record.cleanup() != null
         && path.nth() == 0
-        && history.currentPhase(record).stream()
+        && history.phase(record, record.phase()).stream()
             .flatMap(it -> it.status().work().stream())
             .anyMatch(
                 work -> CleanupState.isDue(work.cleanup()) && path.covers(phase.work(work.name())));
@@ -77,10 +77,13 @@ record ReleaseRetries(View view, ReleaseHistory history, CommandTarget self) {
 
   static ReleaseRecord forCleanup(ReleaseRecord record) {
     ReleaseRecord next = nextAttempt(record);
-    return next.withCleanupAttempt(next.attempt())
-        .withCleanupOnly(record.state().ended() || record.cleanupOnly());
+    // A release that is not in its phase has ended, or is a retry that has yet to get its turn.
+    return next.withCleanup(null)
+        .withCleanupAttempt(next.attempt())
+        .withCleanupOnly(next.admitted().isEmpty() || record.cleanupOnly());
   }
 
+  /** A clean-up stays owed until the Phase takes the attempt up, which it may never get to do. */
   private static ReleaseRecord nextAttempt(ReleaseRecord record) {
     int attempt = record.attempt() + 1;
     // An abort or a rejection of a later phase has yet to act, so it holds in the new attempt too.
@@ -93,7 +96,6 @@ record ReleaseRetries(View view, ReleaseHistory history, CommandTarget self) {
         .attempt(attempt)
         .admitted(record.state().ended() ? "" : record.admitted())
         .state(State.RUNNING)
-        .cleanup(null)
         .orders(record.accepted().withStops(stops))
         .finishedAt(null)
         .build();

@@ -6,6 +6,7 @@ import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
+import dev.starlane.api.Release;
 import dev.starlane.api.State;
 import dev.starlane.flow.Rig;
 import dev.starlane.plan.Json;
@@ -288,6 +289,18 @@ class CleanupsTest {
     assertThat(rig.ran()).containsExactly("1/prod:check", "1/prod:check");
   }
 
+  @ParameterizedTest
+  @MethodSource("work")
+  void aRetryThatIsAbortedBeforeItsTurnStillRunsTheOwedOnAbort(String work) {
+    start(work, "");
+    failCheck();
+
+    rig.annotate(Release.class, "shop", Map.of(Keys.RETRY, "1", Keys.ABORT, "1"));
+
+    assertThat(rig.ran()).containsExactly("1/prod:check", "1/prod:revert");
+    assertThat(rig.state("shop", 1)).isEqualTo(State.ABORTED);
+  }
+
   @Test
   void anOwedOnAbortRunsBeforeANewerReleaseDoes() {
     start(DEPLOY, "");
@@ -407,6 +420,33 @@ class CleanupsTest {
 
     rig.commandBy("bob", "shop", Keys.APPROVE, "2/prod");
     assertThat(rig.ran()).containsExactly("2/prod:start");
+  }
+
+  @Test
+  void aFailedRollbackKeepsItsInputsWhileAnEarlierCleanUpRunsAgain() {
+    rig.apply(
+        "shop",
+        """
+        def build():
+            return done(outputs = {"image": "v%d" % len(params)})
+        def up(image):
+            print(image)
+        def remove():
+            pass
+        call(build, "build")
+        deploy(environment("prod"), up, inputs = {"image": ref("./call/build#output/image")}, on_failure = remove, rollback = True)
+        """,
+        spec -> spec.historyLimit(1));
+    rig.fail("prod:up", 2);
+    rig.fail("prod:remove", 1);
+    rig.edit("shop", "{'inputs': {'new': true}}");
+    rig.command("shop", Keys.ABORT, "2");
+    rig.delete(Release.class, "shop");
+    rig.printed();
+
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.RETRY, "latest"));
+
+    assertThat(rig.printed()).containsExactly("v0");
   }
 
   @Test

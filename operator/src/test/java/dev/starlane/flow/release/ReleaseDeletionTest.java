@@ -105,6 +105,19 @@ class ReleaseDeletionTest {
     assertThat(rig.server.all(Release.class)).isEmpty();
   }
 
+  @Test
+  void aDeploysOwedOnAbortIsRunWhenThePhaseIsDeletedWithItsRelease() {
+    start("deploy(environment('prod'), start)\n");
+    rig.fail("prod:promote", 1);
+    rig.pass("1h");
+
+    rig.server.delete(rig.get(Release.class, "shop"));
+    rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
+
+    assertThat(rig.ran()).containsExactly("1/prod:promote", "1/prod:revert");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anOrphanOrTheDeadlineLetsItGoAndWhatIsOwedIsReported(boolean orphan) {
