@@ -8,10 +8,12 @@ import dev.starlane.api.EnvironmentSpecBuilder;
 import dev.starlane.api.Gate;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
+import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
+import dev.starlane.api.Rollout;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.State;
@@ -27,6 +29,7 @@ import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +37,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** The users. They tell the referee what they do, and nothing else does. */
 final class People {
@@ -141,13 +145,19 @@ final class People {
       if (deployment.isMarkedForDeletion() && deployment.status().state().retryable()) {
         command(deployment, Keys.RETRY, "latest", "bob");
         acted = true;
-      } else if (deployment.status().current() != null
-          && CleanupState.isDue(Cleanups.stateOf(deployment.status().current().chain()))) {
+      } else if (needsAbort(deployment.status().current())) {
         command(deployment, Keys.ABORT, "true", "bob");
         acted = true;
       }
     }
     return acted || approveAnOpenGate();
+  }
+
+  /** A retry that outlives its release may need outputs that went with that release. */
+  private static boolean needsAbort(Rollout rollout) {
+    return rollout != null
+        && (CleanupState.isDue(Cleanups.stateOf(rollout.chain()))
+            || (rollout.detached() && rollout.chain().reason().equals(Reasons.MISSING_INPUT)));
   }
 
   /** What someone on call does. */
@@ -217,7 +227,7 @@ final class People {
             });
   }
 
-  /** In the foreground, the garbage collector deletes its Phases at once. */
+  /** In the foreground, the garbage collector deletes its Phases and their Jobs at once. */
   private void delete(Release release) {
     world.note("a user deletes " + ResourceKey.of(release));
     deleted.put(release.getMetadata().getName(), release.spec());
@@ -227,8 +237,21 @@ final class People {
     if (dice.nextBoolean()) {
       server.all(Phase.class).stream()
           .filter(it -> it.hasOwnerReferenceFor(release))
-          .forEach(server::delete);
+          .forEach(this::deleteWithJobs);
     }
+  }
+
+  private void deleteWithJobs(Phase phase) {
+    phase.status().work().stream()
+        .flatMap(work -> Stream.ofNullable(work.chain()))
+        .flatMap(chain -> Stream.ofNullable(chain.step()))
+        .flatMap(step -> server.find(Job.class, NAMESPACE, step.job()).stream())
+        .forEach(
+            job -> {
+              world.expectHarm(job);
+              server.delete(job);
+            });
+    server.delete(phase);
   }
 
   /** As a GitOps tool would. */

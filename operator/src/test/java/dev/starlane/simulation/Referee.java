@@ -67,7 +67,7 @@ final class Referee {
   private final Map<Item, Integer> firstStarted = new HashMap<>();
   private final Map<Item, Integer> voidedUpTo = new HashMap<>();
   private final Map<String, Item> lastByDeployment = new HashMap<>();
-  private final Map<String, Integer> newestHarmed = new HashMap<>();
+  private final Map<String, Integer> newestLaunched = new HashMap<>();
   private int turn;
   private final Map<Item, String> lastInputs = new HashMap<>();
   private final Set<Item> done = new HashSet<>();
@@ -123,10 +123,10 @@ final class Referee {
     packagesWithDeletions.add(deployment.spec().packageName());
   }
 
-  /** A step that is lost before its pod starts is rolled back too, since it may have run. */
-  void harmed(Job job) {
+  /** A step that is lost or stopped before its pod starts is rolled back too: it may have run. */
+  void mayHaveRun(Job job) {
     Map<String, String> labels = job.getMetadata().getLabels();
-    newestHarmed.merge(
+    newestLaunched.merge(
         labels.get(Keys.OWNER), Integer.parseInt(labels.get(Keys.RELEASE)), Math::max);
   }
 
@@ -192,7 +192,7 @@ final class Referee {
     Item undone = lastByDeployment.get(ownerOf(running));
     if (undone.release() > item.release()) {
       voidedUpTo.put(undone, firstStarted.getOrDefault(undone, 0));
-    } else if (newestHarmed.getOrDefault(ownerOf(running), 0) <= item.release()) {
+    } else if (newestLaunched.getOrDefault(ownerOf(running), 0) <= item.release()) {
       return;
     }
     if (world.safety.hasRecalls(item.packageName())

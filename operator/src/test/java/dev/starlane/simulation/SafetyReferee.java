@@ -9,6 +9,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentSpec;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
+import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Recall;
 import dev.starlane.api.Release;
@@ -29,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Checks guarantee 7, that recalled content never returns, and that a deleted Release starts
@@ -214,7 +216,8 @@ final class SafetyReferee {
         && past.targetBelow(last.request().release()).isPresent()
         && !past.isUndone(last.request())
         && !past.isAtRollback()
-        && owesRollback(before.spec(), last, State::retryable)) {
+        && owesRollback(before.spec(), last, State::retryable)
+        && phaseOf(last.request()).allMatch(it -> it.supersededBy() == 0 || !last.deployed())) {
       findings.add(
           "never half done: %s began before the rollback of %s"
               .formatted(next.request(), last.request()));
@@ -231,13 +234,16 @@ final class SafetyReferee {
       return bad.test(rollout.chain().state())
           && (ofPhase || world.script.rollsBack(spec.packageName(), spec.environment()));
     }
-    return ofPhase
-        && world.server.all(Phase.class).stream()
-            .anyMatch(
-                phase ->
-                    phase.spec().snapshot().equals(request.snapshot())
-                        && phase.spec().name().equals(request.phase())
-                        && bad.test(phase.status().state()));
+    return ofPhase && phaseOf(request).map(PhaseStatus::state).anyMatch(bad);
+  }
+
+  private Stream<PhaseStatus> phaseOf(Request request) {
+    return world.server.all(Phase.class).stream()
+        .filter(
+            it ->
+                it.spec().snapshot().equals(request.snapshot())
+                    && it.spec().name().equals(request.phase()))
+        .map(Phase::status);
   }
 
   /** A Release takes its calls with it, so it must clean them up first, or say that it has not. */

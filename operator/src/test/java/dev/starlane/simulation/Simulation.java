@@ -342,10 +342,7 @@ public final class Simulation {
     String name = job.getMetadata().getName();
     int how = dice.nextInt(3);
     note(List.of("evicted: ", "pod deleted: ", "Job deleted: ").get(how) + name);
-    harmedJobs.add(name);
-    safety.harmed(name);
-    referee.harmed(job);
-    server.all(Pod.class).stream().filter(own).findFirst().ifPresent(pod -> referee.forgive(pod));
+    expectHarm(job);
     if (how == 0) {
       node.running().stream().filter(it -> own.test(it.pod())).forEach(node::evict);
     } else if (how == 1) {
@@ -353,6 +350,17 @@ public final class Simulation {
     } else {
       server.delete(job);
     }
+  }
+
+  /** Tells the referees that the operator may never see this Job's outcome. */
+  void expectHarm(Job job) {
+    harmedJobs.add(job.getMetadata().getName());
+    safety.harmed(job.getMetadata().getName());
+    referee.mayHaveRun(job);
+    server.all(Pod.class).stream()
+        .filter(pod -> pod.hasOwnerReferenceFor(job))
+        .findFirst()
+        .ifPresent(referee::forgive);
   }
 
   private void moveClock(Duration by) {
@@ -407,7 +415,9 @@ public final class Simulation {
 
   private void observe(MemoryServer.Change change) {
     writes++;
-    if (change.after() instanceof Release release) {
+    if (change.after() instanceof Job job && !job.getSpec().getSuspend()) {
+      referee.mayHaveRun(job);
+    } else if (change.after() instanceof Release release) {
       release.status().history().stream()
           .filter(
               record ->

@@ -6,13 +6,17 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Recall;
 import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Request;
+import dev.starlane.api.Rollout;
 import dev.starlane.api.Withdrawal;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.CommandRefusedException;
+import dev.starlane.flow.pass.View;
 import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.Digests;
+import dev.starlane.plan.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,7 +26,7 @@ import java.util.stream.Stream;
  * Accepts a recall, and keeps the recalled content from being released again. The Release only
  * records it: each Phase stops its work, and each Deployment rolls itself back.
  */
-record Recalls(ReleaseHistory history, List<Deployment> deployments) {
+record Recalls(View view, ReleaseHistory history, List<Deployment> deployments) {
 
   /** What makes one release differ from the next. */
   static String content(String revision, String inputsDigest) {
@@ -34,9 +38,13 @@ record Recalls(ReleaseHistory history, List<Deployment> deployments) {
    * knows it.
    */
   String recall(int number, CommandAnnotation command) throws CommandRefusedException {
-    if (deployments.stream()
-        .flatMap(it -> it.status().rollouts())
-        .noneMatch(it -> it.request().release() == number)) {
+    Optional<Request> deployed =
+        deployments.stream()
+            .flatMap(it -> it.status().rollouts())
+            .map(Rollout::request)
+            .filter(it -> it.release() == number)
+            .findFirst();
+    if (deployed.isEmpty()) {
       history.require(number);
     }
     List<Withdrawal> known = withdrawals().filter(it -> it.release() == number).toList();
@@ -50,6 +58,7 @@ record Recalls(ReleaseHistory history, List<Deployment> deployments) {
         history
             .find(number)
             .map(Recalls::content)
+            .or(() -> deployed.flatMap(it -> view.snapshot(it.snapshot())).map(Recalls::content))
             .or(() -> history.recall(number).map(Recall::content))
             .or(() -> known.stream().map(Withdrawal::content).max(naturalOrder()))
             .orElse("");
@@ -151,6 +160,10 @@ record Recalls(ReleaseHistory history, List<Deployment> deployments) {
 
   private static String content(ReleaseRecord record) {
     return content(record.revision(), record.inputsDigest());
+  }
+
+  private static String content(Snapshot snapshot) {
+    return content(snapshot.revision(), ReleaseStarter.inputsDigest(snapshot.inputs()));
   }
 
   private Stream<Withdrawal> withdrawals() {

@@ -49,7 +49,7 @@ public final class ReleaseFlow {
         release.isMarkedForDeletion()
             || before.latest().filter(it -> it.state().ended()).isPresent();
     this.deployments = decision.view().followDeployments(self.name(), atRest);
-    this.recalls = new Recalls(history, deployments);
+    this.recalls = new Recalls(decision.view(), history, deployments);
     this.starter = new ReleaseStarter(decision, release, history, recalls);
   }
 

@@ -275,8 +275,12 @@ final class ReleaseStarter {
         : spec.revision();
   }
 
-  /** The order of keys is no change: API servers and tools differ on it. */
   private String inputsDigest() {
+    return inputsDigest(inputs);
+  }
+
+  /** The order of keys is no change: API servers and tools differ on it. */
+  static String inputsDigest(String inputs) {
     return digest(Json.sorted(Json.tree(inputs)));
   }
 

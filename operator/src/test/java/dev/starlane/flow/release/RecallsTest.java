@@ -175,6 +175,18 @@ class RecallsTest {
     assertThat(rig.ran()).containsExactly("1/a:up");
   }
 
+  @Test
+  void aRevisionThatWasRecalledAfterItLeftTheHistoryStartsNoRelease() {
+    rig.edit("shop", "{'historyLimit': 1, 'revision': 'r2'}");
+    assertThat(rig.status("shop").release(1)).isEmpty();
+    recall(1);
+
+    rig.edit("shop", "{'revision': 'r1'}");
+
+    assertThat(rig.ran()).isEmpty();
+    assertThat(rig.status("shop").summary()).contains("was recalled as release 1");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
