@@ -12,7 +12,11 @@ def keep(build):
     return done(outputs = {"version": build.revision})
 
 # An alert aborts the deploy. This runs then, and after any other failure.
-def revert(environment, previous, failure):
+def revert(environment, build, previous, failure):
+    if build.cause == "rollback":
+        # A rollback repeats an old release with its inputs, so `previous` is older still.
+        discard(environment, build)
+        return
     print("reverting, because: " + failure.message)
     install(environment, previous)
 

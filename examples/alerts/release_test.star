@@ -28,3 +28,14 @@ def test_production_is_cleaned_up_and_rolled_back(t):
     t.advance()
 
     t.equal(t.steps[-3:], ["2/production:roll_out", "2/production:discard", "1/production:roll_out"])
+
+def test_a_rollback_that_fails_installs_nothing_older(t):
+    first = t.release(revision = "v1")
+    t.advance()
+    t.release(revision = "v2")
+    t.advance()
+    t.step("canary:keep", t.time_out())
+    t.rollback("canary")
+
+    t.contains(first.printed, "canary has dropped what was left of v1")
+    t.lacks(first.printed, "canary now runs nothing")

@@ -44,8 +44,11 @@ def check_canary(environment, version, memo):
         return check_later(check + 1)
     return done(outputs = {"version": version})
 
-def revert(environment, previous):
-    if previous:
+def revert(environment, build, version, previous):
+    if build.cause == "rollback":
+        # A rollback repeats an old release with its inputs, so `previous` is older still.
+        discard(environment, version)
+    elif previous:
         install(environment, previous)
     else:
         host.shell(["./shop.sh", "remove", environment.name])

@@ -104,3 +104,13 @@ def test_a_hotfix_is_checked_without_waiting(t):
     t.equal(len(probe.calls), 6)
     t.equal(t.elapsed, "0s")
     t.equal(release.gates, ["production"])
+
+def test_a_rollback_that_fails_does_not_remove_the_shop(t):
+    release_everywhere(t)
+    release_everywhere(t)
+    t.shell("./shop.sh probe canary", t.lose_pod())
+    discard = t.shell("./shop.sh discard canary 1.1")
+    remove = t.shell("./shop.sh remove *")
+    t.rollback("canary")
+
+    t.equal((len(discard.calls), len(remove.calls)), (1, 0))

@@ -39,7 +39,9 @@ def check_canary(environment, build):
 def revert(environment, build, memo):
     """Undoes as much as the deploy may have done, wherever it stopped."""
     remove_canary(environment)
-    if "previous" not in memo:
+
+    # What came before a rollback is what it was getting away from.
+    if "previous" not in memo or build.cause == "rollback":
         return
     if memo["previous"] == None:
         uninstall(environment)

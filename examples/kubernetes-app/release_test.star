@@ -63,3 +63,14 @@ def test_the_canary_is_removed_however_its_check_ends(t):
             release.abort()
         t.lacks(stored, "shop-production/shop-canary")
         t.equal(versions(stored)["shop-production/shop"], "v1")
+
+def test_a_rollback_that_fails_does_not_bring_a_recalled_version_back(t):
+    stored = release_v1(t)
+    bad = t.release(revision = "v2")
+    t.advance()
+    t.http("GET */health", 404)
+    bad.recall()
+
+    t.contains(t.steps, "1/staging:revert")
+    t.equal(versions(stored)["shop-staging/shop"], "v1")
+    t.lacks(stored, "shop-production/shop-canary")

@@ -12,7 +12,8 @@ discovery.lua: |
     -- The Release's own state may be that of a source which has no number, as when planning fails.
     for index, release in ipairs(status.history or {}) do
       can_abort = can_abort or under_way[release.state] or release.cleanup ~= nil
-      can_retry = can_retry or (index == 1 and failed[release.state] and not recalled[release.number])
+      local withdrawn = recalled[release.number] or release.rolledBack
+      can_retry = can_retry or (index == 1 and failed[release.state] and not withdrawn)
     end
   elseif obj.kind == "Phase" then
     can_abort = under_way[status.state]

@@ -55,11 +55,11 @@ spec:
         variables.kind == 'releases' && variables.isUpdate && oldObject.?status.?source.?recalled.orValue(0) > 0
     - name: onlyFreezes
       expression: >-
-        variables.kind == 'environments' && variables.isUpdate && object.spec.?frozen.orValue('') != '' &&
+        variables.kind == 'environments' && variables.isUpdate && object.?spec.?frozen.orValue('') != '' &&
         variables.sameOwners && variables.sameFinalizers && size(variables.changed + variables.changedLabels) == 0 &&
-        object.spec.?name == oldObject.spec.?name && object.spec.?attributes == oldObject.spec.?attributes &&
-        object.spec.?steps == oldObject.spec.?steps && object.spec.?deletionPolicy == oldObject.spec.?deletionPolicy &&
-        object.spec.?requiredApprovals == oldObject.spec.?requiredApprovals &&
+        object.?spec.?name == oldObject.?spec.?name && object.?spec.?attributes == oldObject.?spec.?attributes &&
+        object.?spec.?steps == oldObject.?spec.?steps && object.?spec.?deletionPolicy == oldObject.?spec.?deletionPolicy &&
+        object.?spec.?requiredApprovals == oldObject.?spec.?requiredApprovals &&
         authorizer.group('starlane.dev').resource('releases').namespace(request.namespace).check('approve').allowed()
   validations:
     - expression: >-

@@ -45,8 +45,9 @@ def check(environment, build, memo):
         return check_later(memo["check"] + 1)
     return abort("%s was %s" % (build.revision, health or "not synced"))
 
-def revert(environment, memo):
-    if "previous" in memo:
+def revert(environment, build, memo):
+    # What came before a rollback is what it was getting away from.
+    if "previous" in memo and build.cause != "rollback":
         point_at(environment, memo["previous"])
 
 phase("staging", work = [deploy(environment("staging"), up = prepare, on_failure = revert)])

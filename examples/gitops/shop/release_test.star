@@ -60,3 +60,14 @@ def test_a_patch_is_reverted_however_its_step_ends(t):
 def test_a_missing_application_is_named(t):
     t.kube("get Application *")
     t.contains(t.release().message, "no Application shop-staging")
+
+def test_a_rollback_that_fails_does_not_bring_a_recalled_revision_back(t):
+    _, patches = start(t, app("v2", "Healthy"), app("v2", "Healthy"), app("v3", "Healthy"))
+    t.advance()
+    bad = t.release(revision = "v3")
+    t.advance()
+    bad.recall()
+    t.advance()
+
+    t.equal(t.steps[-1], "1/staging:revert")
+    t.equal(targets(patches), ["shop-staging v2", "shop-staging v3", "shop-staging v2"])

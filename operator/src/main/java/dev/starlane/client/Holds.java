@@ -1,12 +1,17 @@
 package dev.starlane.client;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.SortedSetMultimap;
+import com.google.common.collect.TreeMultimap;
 import dev.starlane.api.Environment;
 import dev.starlane.api.Release;
+import dev.starlane.api.WorkSpec;
 import dev.starlane.flow.environment.Environments;
 import dev.starlane.plan.Json;
+import dev.starlane.plan.WorkKind;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -15,6 +20,8 @@ import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,18 +41,47 @@ public record Holds(KubernetesClient client) {
 
   /** Only an Environment that is named has the reason of an earlier freeze replaced. */
   public List<Result> freeze(@Nullable String name, String reason) {
-    return environments(name).stream()
-        .map(
-            it -> {
-              String before = it.spec().frozen();
-              if (before.equals(reason) || (name == null && !before.isEmpty())) {
-                return already("freeze", it, "already frozen: " + before);
-              }
-              String earlier = before.isEmpty() ? "" : " (until now for: " + before + ")";
-              return set(
-                  "freeze", it, Json.object().put("frozen", reason), "frozen: " + reason + earlier);
-            })
+    Stream<Result> refused = name == null ? withoutEnvironment() : Stream.empty();
+    return Stream.concat(
+            environments(name).stream().map(it -> freeze(it, reason, name != null)), refused)
         .toList();
+  }
+
+  private Result freeze(Environment environment, String reason, boolean named) {
+    String before = environment.spec().frozen();
+    if (before.equals(reason) || (!named && !before.isEmpty())) {
+      return already("freeze", environment, "already frozen: " + before);
+    }
+    String earlier = before.isEmpty() ? "" : " (until now for: " + before + ")";
+    return set(
+        "freeze", environment, Json.object().put("frozen", reason), "frozen: " + reason + earlier);
+  }
+
+  /** A package may deploy to an environment that has no object, and so nothing to freeze. */
+  private Stream<Result> withoutEnvironment() {
+    Set<String> known = environments(null).stream().map(Environments::nameOf).collect(toSet());
+    SortedSetMultimap<String, String> packages = TreeMultimap.create();
+    for (PackageObjects objects : PackageObjects.all(client)) {
+      Stream.concat(
+              objects.deployments().stream().map(it -> it.spec().environment()),
+              objects.phases().stream()
+                  .filter(it -> !it.status().state().ended())
+                  .flatMap(it -> it.spec().work().stream())
+                  .filter(it -> it.kind() == WorkKind.DEPLOY)
+                  .map(WorkSpec::name))
+          .filter(it -> !known.contains(it))
+          .forEach(it -> packages.put(it, objects.name()));
+    }
+    return packages.keySet().stream()
+        .map(
+            it ->
+                new Result(
+                    "freeze",
+                    it,
+                    false,
+                    false,
+                    "it has no Environment, so deploys go on there. To stop them, suspend "
+                        + PackageObjects.listed(packages.get(it).stream())));
   }
 
   public List<Result> unfreeze(@Nullable String name) {

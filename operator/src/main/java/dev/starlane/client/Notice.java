@@ -32,6 +32,8 @@ public record Notice(
     AUTOMATIC_ROLLBACK,
     @JsonProperty("RolledBack")
     ROLLED_BACK,
+    @JsonProperty("Resumable")
+    RESUMABLE,
     @JsonProperty("LeftOver")
     LEFT_OVER,
     @JsonProperty("GoingOn")

@@ -9,10 +9,12 @@ import dev.starlane.api.Recall;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
+import dev.starlane.api.State;
 import dev.starlane.api.StepRecord;
 import dev.starlane.client.Notice.Kind;
 import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandTarget;
+import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.text.ReleaseNumbers;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -31,6 +33,7 @@ record Notices(PackageObjects objects) {
           .filter(this::stillMatters)
           .map(Notices::recalled)
           .forEach(notices::add);
+      resumable().ifPresent(notices::add);
       objects.diverged().ifPresent(condition -> notices.addAll(diverged(release, condition)));
     }
     for (ReleaseRecord record : objects.history()) {
@@ -75,7 +78,7 @@ record Notices(PackageObjects objects) {
   }
 
   private static String byWhom(String by, String reason) {
-    return (by.isEmpty() ? "" : " by " + by) + (reason.isEmpty() ? "." : ": " + reason);
+    return StatusMessages.attribution(by, reason) + (reason.isEmpty() ? "." : "");
   }
 
   /** One notice for each line of the condition. The last line may offer a recall. */
@@ -119,6 +122,27 @@ record Notices(PackageObjects objects) {
                         .formatted(it.number())));
   }
 
+  /** The newest release that gave way to others which then did not succeed. */
+  private Optional<Notice> resumable() {
+    return objects.history().stream()
+        .takeWhile(it -> it.state().ended() && it.state() != State.SUCCEEDED)
+        .filter(it -> it.state() == State.SUPERSEDED)
+        .findFirst()
+        .flatMap(
+            it ->
+                new Offers(objects)
+                    .retry(it)
+                    .map(
+                        offer ->
+                            Notice.of(
+                                    Kind.RESUMABLE,
+                                    it.number(),
+                                    "",
+                                    "Release %d was superseded in phase %s, and no newer release has succeeded."
+                                        .formatted(it.number(), it.phase()))
+                                .offering("To go on with it: ", offer)));
+  }
+
   private Optional<Notice> cleanup(ReleaseRecord record) {
     CleanupState state = record.cleanup();
     if (state == null) {
@@ -135,8 +159,8 @@ record Notices(PackageObjects objects) {
   }
 
   private Optional<Notice> cleanup(Deployment deployment) {
-    CleanupState state = objects.ownCleanup(deployment).orElse(null);
-    Rollout rollout = deployment.status().current();
+    Rollout rollout = objects.ownCleanup(deployment).orElse(null);
+    CleanupState state = rollout == null ? null : Cleanups.stateOf(rollout.chain());
     if (state == null || rollout == null) {
       return Optional.empty();
     }

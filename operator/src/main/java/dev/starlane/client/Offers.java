@@ -4,15 +4,15 @@ import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
 import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
-import dev.starlane.api.Phase;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandKind;
+import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.Suggestion;
-import dev.starlane.flow.phase.Superseding;
+import dev.starlane.flow.release.RetryRules;
 import dev.starlane.flow.rollback.PastRollouts;
 import java.util.Optional;
 
@@ -27,7 +27,7 @@ public record Offers(PackageObjects objects) {
         record.cleanup() != CleanupState.FAILED
             && objects.recall(record.number()).isEmpty()
             && !objects.wasRolledBack(record)
-            && (record.state().ended() ? mayReenter(record) : hasFailedWork(record));
+            && retryRules().refusal(record).isEmpty();
     return when(safe && !isBeingDeleted(), Suggestion.retry(record.number()));
   }
 
@@ -43,21 +43,21 @@ public record Offers(PackageObjects objects) {
 
   /** Runs the clean-up that the release owes, or that has failed. */
   public Optional<Offer> cleanup(ReleaseRecord record) {
-    // A Release that is being deleted takes no retry, and an abort runs either kind.
     return Optional.ofNullable(record.cleanup())
-        .map(state -> isBeingDeleted() ? CleanupState.OWED : state)
         .map(state -> Offer.of(Suggestion.cleanup(state, record.number())));
   }
 
-  /** The same for a rollback, a cascade or a teardown. */
+  /** The same for a rollback, a cascade, a teardown, or a release that is no longer on record. */
   public Optional<Offer> cleanup(Deployment deployment) {
     return objects
         .ownCleanup(deployment)
-        .flatMap(
-            state ->
-                state == CleanupState.FAILED
-                    ? Optional.of(Offer.retryIn(deployment.spec().environment()))
-                    : objects.ownRollout(deployment).map(it -> abort(deployment, it)));
+        .filter(it -> deployment.status().state().ended())
+        .map(
+            it ->
+                it.equals(deployment.status().current())
+                        && Cleanups.stateOf(it.chain()) == CleanupState.FAILED
+                    ? Offer.retryIn(deployment.spec().environment())
+                    : abort(deployment, it));
   }
 
   /** A recalled release is recalled again only after an approver has put it back somewhere. */
@@ -90,19 +90,10 @@ public record Offers(PackageObjects objects) {
     return Offer.of(Suggestion.abort(PackageObjects.pathOf(deployment, rollout)));
   }
 
-  private boolean mayReenter(ReleaseRecord record) {
-    return record.state().retryable()
-        && Superseding.newerAtSamePhase(objects.history(), record.withCleanupOnly(false)).isEmpty();
-  }
-
-  /** A phase that is rolling back takes no retry until it has ended. */
-  private boolean hasFailedWork(ReleaseRecord record) {
-    return !record.cleanupOnly()
-        && objects.currentPhase(record).stream()
-            .map(Phase::status)
-            .filter(phase -> phase.rolledBack() != record.attempt())
-            .flatMap(phase -> phase.work().stream())
-            .anyMatch(work -> work.state().retryable());
+  private RetryRules retryRules() {
+    CommandTarget release =
+        CommandTarget.release(objects.requireRelease().getMetadata(), objects.name());
+    return new RetryRules(release, objects.history(), objects.phases(), objects.deployments());
   }
 
   private boolean isBeingDeleted() {

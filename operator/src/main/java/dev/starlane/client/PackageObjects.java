@@ -4,7 +4,6 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
-import dev.starlane.api.CleanupState;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentStatus;
@@ -17,7 +16,6 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.WorkStatus;
-import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.deployment.RolloutOwner;
 import dev.starlane.flow.rollback.PastRollouts;
@@ -265,11 +263,9 @@ public record PackageObjects(
     return ownRollout(deployment).filter(it -> it.chain().state().retryable());
   }
 
-  /** The clean-up of the Deployment's own rollout, if that waits for a person. */
-  Optional<CleanupState> ownCleanup(Deployment deployment) {
-    return ownRollout(deployment)
-        .map(it -> Cleanups.stateOf(it.chain()))
-        .filter(CleanupState::isDue);
+  /** The rollout whose clean-up waits for a person, if the Deployment takes the command for it. */
+  Optional<Rollout> ownCleanup(Deployment deployment) {
+    return RolloutOwner.ownCleanup(deployment.status(), () -> Optional.ofNullable(release));
   }
 
   public static GatePath pathOf(Deployment deployment, Rollout rollout) {

@@ -2,11 +2,13 @@ package dev.starlane.client;
 
 import dev.starlane.api.Deployment;
 import dev.starlane.api.ReleaseRecord;
+import dev.starlane.api.Rollout;
 import dev.starlane.flow.command.CommandKind;
 import dev.starlane.flow.command.GatePath;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -24,20 +26,21 @@ record PathRoutes(PackageObjects objects) {
 
   /** The paths of the releases and of the Deployments' own rollouts that have not ended. */
   List<String> underWay() {
-    return paths(record -> !record.state().ended(), this::isOpen);
+    return paths(record -> !record.state().ended(), this::open);
   }
 
   /** The paths of those with a clean-up that waits for a person. */
   List<String> owingCleanup() {
-    return paths(record -> record.cleanup() != null, it -> objects.ownCleanup(it).isPresent());
+    return paths(record -> record.cleanup() != null, objects::ownCleanup);
   }
 
-  private List<String> paths(Predicate<ReleaseRecord> release, Predicate<Deployment> deployment) {
+  private List<String> paths(
+      Predicate<ReleaseRecord> release, Function<Deployment, Optional<Rollout>> own) {
     return Stream.concat(
             objects.history().stream().filter(release).map(it -> "" + it.number()),
             objects.deployments().stream()
-                .filter(deployment)
-                .flatMap(it -> ownPath(it).stream())
+                .flatMap(
+                    it -> own.apply(it).map(rollout -> PackageObjects.pathOf(it, rollout)).stream())
                 .map(GatePath::toString))
         .toList();
   }
@@ -58,24 +61,18 @@ record PathRoutes(PackageObjects objects) {
   }
 
   private boolean takes(Deployment deployment, CommandKind kind, GatePath path) {
-    boolean listens =
-        isOpen(deployment)
-            || (kind == CommandKind.ABORT && objects.ownCleanup(deployment).isPresent());
-    return listens
-        && ownPath(deployment)
-            .filter(
-                own ->
-                    own.covers(path)
-                        || (path.covers(own)
-                            && (!kind.answersGate() || !deployment.status().gates().isEmpty())))
-            .isPresent();
+    return open(deployment)
+        .or(() -> objects.ownCleanup(deployment).filter(it -> kind == CommandKind.ABORT))
+        .map(it -> PackageObjects.pathOf(deployment, it))
+        .filter(
+            own ->
+                own.covers(path)
+                    || (path.covers(own)
+                        && (!kind.answersGate() || !deployment.status().gates().isEmpty())))
+        .isPresent();
   }
 
-  private boolean isOpen(Deployment deployment) {
-    return objects.ownRollout(deployment).filter(it -> !it.chain().state().ended()).isPresent();
-  }
-
-  private Optional<GatePath> ownPath(Deployment deployment) {
-    return objects.ownRollout(deployment).map(it -> PackageObjects.pathOf(deployment, it));
+  private Optional<Rollout> open(Deployment deployment) {
+    return objects.ownRollout(deployment).filter(it -> !it.chain().state().ended());
   }
 }

@@ -10,7 +10,8 @@
  *   accepted: boolean, message?: string}} Command
  * @typedef {{command: string, value: string, environment: string}} Offer
  * @typedef {"Expedited" | "Recalled" | "Behind" | "Diverged" | "AutomaticRollback" | "RolledBack"
- *   | "LeftOver" | "GoingOn" | "RollbackWaiting" | "CleanupOwed" | "CleanupFailed"} NoticeKind
+ *   | "Resumable" | "LeftOver" | "GoingOn" | "RollbackWaiting" | "CleanupOwed"
+ *   | "CleanupFailed"} NoticeKind
  * @typedef {{kind: NoticeKind, release: number, environment: string, message: string,
  *   purpose: string, offer?: Offer}} Notice
  * @typedef {{recalled: boolean, rolledBack: boolean, expedited?: boolean}} Marks

@@ -13,6 +13,7 @@ const TONES = {
   Diverged: "RolledBack",
   AutomaticRollback: "RolledBack",
   RolledBack: "RolledBack",
+  Resumable: "Superseded",
   LeftOver: "LeftOver",
   GoingOn: "Blocked",
   RollbackWaiting: "Blocked",

@@ -198,6 +198,13 @@ class GitOpsOracle {
   }
 
   @Test
+  void aReleaseThatWasRolledBackHasNoRetryButton() {
+    Canary.failed(rig, ", on_failure = revert, rollback = True");
+
+    assertThat(ArgoCd.buttons(release())).isEmpty();
+  }
+
+  @Test
   void aLeftOverDeploymentIsNotHealthy() {
     Canary.soaking(rig, "");
     rig.pass("5m");

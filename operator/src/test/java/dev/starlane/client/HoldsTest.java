@@ -25,6 +25,25 @@ class HoldsTest {
     Map<String, Object> us = environment("us", "");
     List<Object> all = List.of(us, environment("asia", "the sale"), eu);
     server.expect().get().withPath(ENVIRONMENTS).andReturn(200, Map.of("items", all)).always();
+    Map<String, Object> deployment =
+        Map.of(
+            "apiVersion",
+            "starlane.dev/v1alpha1",
+            "kind",
+            "Deployment",
+            "metadata",
+            Map.of("name", "shop-prod"),
+            "spec",
+            Map.of("package", "shop", "environment", "prod"));
+    Map.of("releases", List.of(), "phases", List.of(), "deployments", List.of(deployment))
+        .forEach(
+            (kind, items) ->
+                server
+                    .expect()
+                    .get()
+                    .withPath(ENVIRONMENTS.replace("environments", kind))
+                    .andReturn(200, Map.of("items", items))
+                    .always());
     server
         .expect()
         .patch()
@@ -38,7 +57,13 @@ class HoldsTest {
           .containsExactly(
               new Holds.Result("freeze", "asia", true, false, "already frozen: the sale"),
               new Holds.Result("freeze", "eu", false, false, "not yours"),
-              new Holds.Result("freeze", "us", true, true, "frozen: outage"));
+              new Holds.Result("freeze", "us", true, true, "frozen: outage"),
+              new Holds.Result(
+                  "freeze",
+                  "prod",
+                  false,
+                  false,
+                  "it has no Environment, so deploys go on there. To stop them, suspend shop"));
     }
     RecordedRequest last = server.getLastRequest();
     assertThat(last.getHeader("Content-Type")).startsWith("application/merge-patch+json");

@@ -22,6 +22,8 @@ class RolesIT {
         "---\n{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: prod}, spec: {requiredApprovals: 2}}");
     SITE.create(
         "---\n{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: icy}, spec: {frozen: winter}}");
+    SITE.create(
+        "---\n{apiVersion: starlane.dev/v1alpha1, kind: Environment, metadata: {name: bare}}");
     SITE.apply(
         "shop",
         "def up():\n    pass\nphase('production', work = [deploy(environment('prod'), up)])");
@@ -127,6 +129,7 @@ class RolesIT {
       ann | annotate PHASE starlane.dev/reject=true
       ann | annotate slr/shop starlane.dev/abort=1
       ann | patch sle/prod MERGE {'spec':{'frozen':'now'}}
+      ann | patch sle/bare MERGE {'spec':{'frozen':'now'}}
       admin | patch sle/icy MERGE {'spec':{'frozen':null}}
       lead | delete sld/shop-prod
       lead | label sld/shop-prod starlane.dev/orphan=true

@@ -36,7 +36,7 @@ class GuardRemovalOracle {
     }
   }
 
-  static Stream<Guard> guards() {
+  static Stream<Guard> ofOrderAndRecords() {
     return Stream.of(
         new Guard(
             "a status is written under a lock",
@@ -115,7 +115,11 @@ class GuardRemovalOracle {
             "api/Request",
             "release > other.release",
             "release != other.release",
-            "never backwards|stuck"),
+            "never backwards|stuck"));
+  }
+
+  static Stream<Guard> ofCleanupsAndRollbacks() {
+    return Stream.of(
         new Guard(
             "an on_failure is run",
             "flow/chain/Cleanups",
@@ -157,7 +161,11 @@ class GuardRemovalOracle {
             "flow/phase/PhaseFlow",
             "!PhaseRollback.isDue(status, progressOfWork())",
             "true",
-            "never half done"),
+            "never half done"));
+  }
+
+  static Stream<Guard> ofCommandsAndDeletions() {
+    return Stream.of(
         new Guard(
             "a recall rolls back",
             "flow/deployment/AutomaticRollbacks",
@@ -215,7 +223,7 @@ class GuardRemovalOracle {
   }
 
   @ParameterizedTest
-  @MethodSource("guards")
+  @MethodSource({"ofOrderAndRecords", "ofCleanupsAndRollbacks", "ofCommandsAndDeletions"})
   void theSimulationNoticesTheLossOfAGuard(Guard guard, @TempDir Path folder) throws Exception {
     compileWithout(guard, folder);
 
@@ -274,9 +282,7 @@ class GuardRemovalOracle {
         try {
           run.invoke(null, seed);
         } catch (java.lang.reflect.InvocationTargetException e) {
-          Optional<String> failure = e.getCause().getMessage().lines().findFirst();
-
-          return failure;
+          return e.getCause().getMessage().lines().findFirst();
         }
       }
       return Optional.empty();

@@ -1,8 +1,8 @@
 package dev.starlane.simulation;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
+import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Environment;
 import dev.starlane.api.EnvironmentSpecBuilder;
 import dev.starlane.api.Gate;
@@ -18,11 +18,11 @@ import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
 import dev.starlane.api.State;
 import dev.starlane.controller.store.ResourceKey;
-import dev.starlane.flow.chain.Cleanups;
 import dev.starlane.flow.command.CommandAnnotation;
 import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.deployment.Rollbacks;
+import dev.starlane.flow.deployment.RolloutOwner;
 import dev.starlane.memory.MemoryServer;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -37,6 +37,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The users. They tell the referee what they do, and nothing else does. */
@@ -145,7 +146,7 @@ final class People {
       if (deployment.isMarkedForDeletion() && deployment.status().state().retryable()) {
         command(deployment, Keys.RETRY, "latest", "bob");
         acted = true;
-      } else if (needsAbort(deployment.status().current())) {
+      } else if (needsAbort(deployment)) {
         command(deployment, Keys.ABORT, "true", "bob");
         acted = true;
       }
@@ -154,10 +155,18 @@ final class People {
   }
 
   /** A retry that outlives its release may need outputs that went with that release. */
-  private static boolean needsAbort(Rollout rollout) {
+  private static boolean isStranded(Rollout rollout) {
     return rollout != null
-        && (CleanupState.isDue(Cleanups.stateOf(rollout.chain()))
-            || (rollout.detached() && rollout.chain().reason().equals(Reasons.MISSING_INPUT)));
+        && rollout.detached()
+        && rollout.chain().reason().equals(Reasons.MISSING_INPUT);
+  }
+
+  private boolean needsAbort(Deployment deployment) {
+    DeploymentStatus status = deployment.status();
+    Supplier<Optional<Release>> release =
+        () -> server.find(Release.class, NAMESPACE, deployment.spec().packageName());
+    return isStranded(status.current())
+        || (status.state().ended() && RolloutOwner.ownCleanup(status, release).isPresent());
   }
 
   /** What someone on call does. */

@@ -283,8 +283,7 @@ final class SafetyReferee {
     Referee.Item item = run.item();
     if (world.server.all(Deployment.class).stream()
         .anyMatch(it -> it.getMetadata().getUid().equals(run.owner()))) {
-      // A clean-up that failed before a rollback is retried on its Release, which may be gone.
-      return (cleanupTried.contains(run) || world.losesPods()) && !isOnRecord(item);
+      return false;
     }
     return !isOnRecord(item)
         || world.server.all(Phase.class).stream()

@@ -1,6 +1,7 @@
 package dev.starlane.cli.cluster;
 
 import dev.starlane.cli.terminal.ExitCode;
+import dev.starlane.cli.terminal.Printable;
 import dev.starlane.cli.terminal.Screen;
 import dev.starlane.cli.terminal.Screen.Style;
 import dev.starlane.client.Holds;
@@ -66,7 +67,8 @@ public abstract class HoldCommand implements Callable<Integer> {
     for (Holds.Result result : results) {
       if (result.accepted()) {
         screen.print(
-            result.changed() ? Style.GOOD : Style.QUIET, result.name() + ": " + result.message());
+            result.changed() ? Style.GOOD : Style.QUIET,
+            Printable.line(result.name() + ": " + result.message()));
       } else {
         screen.warn(
             "starlane: cannot %s %s: %s"

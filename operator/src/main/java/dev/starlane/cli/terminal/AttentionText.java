@@ -92,7 +92,7 @@ public record AttentionText(String name, @Nullable CommandHints hints) {
 
   private List<Line> notice(Notice notice) {
     List<Line> lines = new ArrayList<>();
-    lines.add(new Line(Style.NOTICE, indented(notice.message(), 2)));
+    lines.add(new Line(Style.NOTICE, "  " + Printable.line(notice.message())));
     lines.addAll(offer(notice.purpose(), notice.offer()));
     return lines;
   }

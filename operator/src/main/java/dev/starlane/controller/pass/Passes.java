@@ -39,6 +39,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -206,10 +207,13 @@ public final class Passes {
       String message =
           "nothing can go on, because its status cannot be stored; "
               + statusRefusal(e, key).orElseThrow(() -> e);
+      // A deletion that may end does not wait for a status that nobody will read.
+      List<Effect.AfterStatus> anyway = new ArrayList<>(decision.after());
+      anyway.removeIf(it -> !(resource.isMarkedForDeletion() && it instanceof Effect.SetFinalizer));
       if (!message.equals(unstored.put(key, message))) {
-        new WritesAfterStatus(services, resource, steps, results, now)
-            .carryOut(List.of(new Effect.SendEvent(true, Reasons.WRITE_REFUSED, message)), true);
+        anyway.add(new Effect.SendEvent(true, Reasons.WRITE_REFUSED, message));
       }
+      new WritesAfterStatus(services, resource, steps, results, now).carryOut(anyway, true);
       return Optional.of(now.plus(LONGEST_BACK_OFF));
     }
     unstored.remove(key);

@@ -1,6 +1,7 @@
 package dev.starlane.flow.deployment;
 
 import dev.starlane.api.Cause;
+import dev.starlane.api.Chain;
 import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Ending;
@@ -35,12 +36,17 @@ record DeploymentCommands(
       inbox.deliver(
           command -> command.kind() == CommandKind.RETRY && !runner.isReleased(last),
           (command, value) -> retry(last, value));
+    }
+    Optional<Rollout> owing =
+        rollouts
+            .past()
+            .owingCleanup()
+            .filter(it -> it.equals(last) || !runner.isReleased(it))
+            .findFirst();
+    if (owing.isPresent()) {
       inbox.deliver(
-          command ->
-              command.kind() == CommandKind.ABORT
-                  && rollouts.open().isEmpty()
-                  && CleanupState.isDue(Cleanups.stateOf(last.chain())),
-          (command, value) -> cleanUp(last, command, value));
+          command -> command.kind() == CommandKind.ABORT && rollouts.open().isEmpty(),
+          (command, value) -> cleanUp(owing.get(), command, value));
     }
     Rollout open = rollouts.open().orElse(null);
     WorkCommands commands =
@@ -73,9 +79,9 @@ record DeploymentCommands(
         + DeploymentProgress.describe(last);
   }
 
-  private String cleanUp(Rollout last, CommandAnnotation command, String value)
+  private String cleanUp(Rollout owing, CommandAnnotation command, String value)
       throws CommandRefusedException {
-    GatePath own = runner.orders().path(last.request());
+    GatePath own = runner.orders().path(owing.request());
     if (!value.equals("true")
         && GatePath.tryParse(value).filter(path -> path.covers(own)).isEmpty()) {
       throw new CommandRefusedException(
@@ -84,8 +90,14 @@ record DeploymentCommands(
     Ending abort =
         AcceptedCommands.ending(
             new StopOrder(own.toString(), false, 0, command.by(), command.reason()));
-    rollouts.update(last.withChain(Cleanups.resume(last.chain(), Optional.of(abort))));
-    return "running the clean-up of " + DeploymentProgress.describe(last);
+    Chain chain = Cleanups.resume(owing.chain(), Optional.of(abort));
+    if (owing.equals(rollouts.status().current())) {
+      rollouts.update(owing.withChain(chain));
+    } else {
+      rollouts.begin(
+          owing.withCleanupOnly(true).withChain(chain.withLaunches(rollouts.launches())));
+    }
+    return "running the clean-up of " + DeploymentProgress.describe(owing);
   }
 
   private WorkScope scope(Rollout open) {

@@ -210,11 +210,15 @@ public final class DeploymentFlow {
     }
   }
 
-  /** Nothing cuts an automatic rollback short, and not even a hotfix a person's. */
+  /**
+   * Nothing cuts an automatic rollback short. A person's gives way only while it is idle, and not
+   * to a retry, which takes no approver.
+   */
   private boolean givesWay(Rollout open, Request request) {
-    return !open.automatic()
-        && (runner.orders().isIdle(open)
-            || (open.cause() != Cause.ROLLBACK && runner.orders().isExpedited(request)));
+    boolean idle = runner.orders().isIdle(open);
+    return open.cause() == Cause.ROLLBACK
+        ? idle && !open.automatic() && rollouts.past().isOfNewerRelease(request)
+        : idle || runner.orders().isExpedited(request);
   }
 
   private void cleanUp(Rollout cleanup) {

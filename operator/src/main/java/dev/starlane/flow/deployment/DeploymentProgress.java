@@ -70,15 +70,7 @@ record DeploymentProgress(
     PastRollouts past = rollouts.past();
     Rollout current = rollouts.status().current();
     List<String> notes = new ArrayList<>();
-    rollouts
-        .status()
-        .rollouts()
-        .filter(
-            it ->
-                it.equals(current)
-                    || (it.cause() == Cause.RELEASE
-                        && past.latestOf(it.request()).equals(Optional.of(it))))
-        .filter(it -> CleanupState.isDue(past.cleanupOf(it)))
+    past.owingCleanup()
         .findFirst()
         .ifPresent(
             it ->
@@ -105,13 +97,17 @@ record DeploymentProgress(
     Progress progress = Progress.of(current.chain());
     Optional<String> leftOver = leftOver();
     if (leftOver.isEmpty()) {
-      return progress.saying(lines(Stream.of(message, because(current))));
+      return progress.saying(lines(Stream.of(message, because(current), earlierCleanup())));
     }
     return new Progress(
         progress.state(),
         Reasons.LEFT_OVER,
-        "%s, but %s\nDeleting this Deployment runs its down. To delete it without that, first: %s"
-            .formatted(message, leftOver.get(), self().annotate(Keys.ORPHAN, "true")));
+        lines(
+            Stream.of(
+                message + ", but " + leftOver.get(),
+                earlierCleanup(),
+                "Deleting this Deployment runs its down. To delete it without that, first: "
+                    + self().annotate(Keys.ORPHAN, "true"))));
   }
 
   private Optional<String> leftOver() {
@@ -128,7 +124,7 @@ record DeploymentProgress(
   private Stream<String> advice(Rollout current) {
     Chain chain = current.chain();
     CleanupState cleanup = Cleanups.stateOf(chain);
-    List<String> advice = new ArrayList<>(List.of(because(current)));
+    List<String> advice = new ArrayList<>(List.of(because(current), earlierCleanup()));
     if (chain.step() != null && chain.ending() == null && rollouts.status().rollbackDue()) {
       advice.add(
           "The rollback begins when this step ends. To stop the step: "
@@ -159,6 +155,20 @@ record DeploymentProgress(
       advice.add("To delete it as it is: " + self().annotate(Keys.ORPHAN, "true"));
     }
     return advice.stream();
+  }
+
+  /** How to run a clean-up that a rollback has left behind, and that no Release takes any more. */
+  private String earlierCleanup() {
+    return runner
+        .ownCleanup()
+        .filter(it -> !it.equals(rollouts.status().current()) && rollouts.open().isEmpty())
+        .map(
+            it ->
+                "To run the clean-up of %s: %s"
+                    .formatted(
+                        describe(it),
+                        self().command(Suggestion.abort(runner.orders().path(it.request())))))
+        .orElse("");
   }
 
   private static String because(Rollout rollout) {

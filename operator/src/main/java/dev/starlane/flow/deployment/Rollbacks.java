@@ -169,12 +169,8 @@ public final class Rollbacks {
 
   /** Whether a rollback has been accepted, and no newer release has come to take its place. */
   boolean isNext() {
-    Request answered = rollouts.status().answered();
     return rollouts.status().rollbackDue()
-        && runner
-            .unanswered()
-            .filter(it -> answered == null || it.release() > answered.release())
-            .isEmpty();
+        && runner.unanswered().filter(rollouts.past()::isOfNewerRelease).isEmpty();
   }
 
   /** Interrupts the open rollout, and once that has ended begins the rollback that was accepted. */

@@ -127,12 +127,13 @@ record RolloutOrders(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
     if (request.round() > 0 && record(request).filter(ReleaseRecord::rolledBack).isPresent()) {
       return new FreshApproval(request.attempt(), true, lead);
     }
-    // The phase's own gate was passed long ago, so the deploy asks in its place.
+    // The phase's own gate, or one for a ./custom input, stays open, so the deploy asks in its
+    // place.
+    boolean wasGated =
+        plannedPhase(request).filter(it -> it.approval() != null).isPresent()
+            || record(request).filter(it -> !it.accepted().custom().isEmpty()).isPresent();
     return rollouts.past().isRolledBack(request.release())
-        ? new FreshApproval(
-            request.attempt(),
-            plannedPhase(request).filter(it -> it.approval() != null).isPresent(),
-            lead + " in " + spec.environment())
+        ? new FreshApproval(request.attempt(), wasGated, lead + " in " + spec.environment())
         : null;
   }
 

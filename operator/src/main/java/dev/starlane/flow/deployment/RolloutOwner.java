@@ -1,10 +1,12 @@
 package dev.starlane.flow.deployment;
 
 import dev.starlane.api.Cause;
+import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.Request;
 import dev.starlane.api.Rollout;
+import dev.starlane.flow.rollback.PastRollouts;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -20,6 +22,15 @@ public final class RolloutOwner {
   public static boolean isRelease(Rollout rollout, Supplier<Optional<Release>> release) {
     return rollout.cause() == Cause.RELEASE
         && recordOf(rollout.request(), release.get()).isPresent();
+  }
+
+  /** The rollout whose clean-up is due, and that is no part of a release. */
+  public static Optional<Rollout> ownCleanup(
+      DeploymentStatus status, Supplier<Optional<Release>> release) {
+    return new PastRollouts(status)
+        .owingCleanup()
+        .filter(it -> !isRelease(it, release))
+        .findFirst();
   }
 
   /** The snapshot must match too, because a Release that is made again may reuse a number. */

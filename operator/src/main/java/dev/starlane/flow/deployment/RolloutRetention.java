@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.toSet;
 import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
 import dev.starlane.api.ChainBuilder;
-import dev.starlane.api.CleanupState;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Recall;
 import dev.starlane.api.Rollout;
@@ -34,6 +33,7 @@ final class RolloutRetention {
     PastRollouts past = new PastRollouts(status);
     boolean anyDeployed = status.rollouts().anyMatch(Rollout::deployed);
     Optional<Rollout> lastRun = past.lastRun();
+    List<Rollout> owing = past.owingCleanup().toList();
     List<Rollout> kept = new ArrayList<>();
     Set<Integer> restorable = new HashSet<>();
     int bytes = 0;
@@ -48,11 +48,7 @@ final class RolloutRetention {
       // What a clean-up has displaced becomes current again, and can then be retried.
       boolean displaced =
           kept.isEmpty() && status.rollouts().limit(1).anyMatch(Rollout::cleanupOnly);
-      boolean mayRun =
-          displaced
-              || !old.chain().state().ended()
-              || (CleanupState.isDue(past.cleanupOf(old))
-                  && past.latestOf(old.request()).equals(Optional.of(old)));
+      boolean mayRun = displaced || !old.chain().state().ended() || owing.contains(old);
       if (needed
           || awaited
           || mayRun

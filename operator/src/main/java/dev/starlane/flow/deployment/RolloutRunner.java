@@ -23,7 +23,6 @@ import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
-import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.FunctionRef;
@@ -67,16 +66,18 @@ record RolloutRunner(
    * newer release may have {@code spec.request} by now.
    */
   Optional<Rollout> askedCleanup() {
-    PastRollouts past = rollouts.past();
-    return past.status()
-        .rollouts()
-        .filter(
-            it ->
-                CleanupState.isDue(past.cleanupOf(it))
-                    && past.latestOf(it.request()).equals(Optional.of(it)))
+    return rollouts
+        .past()
+        .owingCleanup()
+        .filter(it -> it.cause() == Cause.RELEASE)
         .flatMap(
             it -> orders.cleanupRequest(it.request()).map(asked -> resumed(it, asked)).stream())
         .findFirst();
+  }
+
+  /** The rollout whose clean-up is due, if the Deployment itself takes the command for it. */
+  Optional<Rollout> ownCleanup() {
+    return RolloutOwner.ownCleanup(rollouts.status(), orders::release);
   }
 
   private Rollout resumed(Rollout ended, Request request) {

@@ -30,6 +30,6 @@ public final class EnvironmentFreeze {
         ? Optional.empty()
         : Optional.of(
             "the environment is frozen (%s); remove its spec.frozen to go on"
-                .formatted(StatusMessages.clip(environment.frozen(), 200)));
+                .formatted(StatusMessages.clip(StatusMessages.oneLine(environment.frozen()), 200)));
   }
 }

@@ -2,6 +2,7 @@ package dev.starlane.flow.phase;
 
 import dev.starlane.api.Chain;
 import dev.starlane.api.CleanupState;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Phase;
 import dev.starlane.api.PhaseStatus;
 import dev.starlane.api.WorkStatus;
@@ -53,8 +54,12 @@ record PhaseDeletion(DecisionBuilder decision, Phase phase) {
     return decision
         .view()
         .liveRelease(phase.spec().packageName())
-        .filter(phase::hasOwnerReferenceFor)
-        .filter(release -> release.isMarkedForDeletion() || !status.state().ended())
+        .filter(release -> PhaseFlow.belongsTo(phase, release.getMetadata()))
+        .filter(
+            release ->
+                release.isMarkedForDeletion()
+                    ? release.hasFinalizer(Keys.CLEANUP)
+                    : !status.state().ended())
         .isPresent();
   }
 

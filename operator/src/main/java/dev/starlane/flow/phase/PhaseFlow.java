@@ -37,6 +37,7 @@ import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.flow.status.StatusMessages;
 import dev.starlane.plan.PlannedPhase;
 import dev.starlane.plan.StoredValue;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -77,6 +78,13 @@ public final class PhaseFlow {
     }
     return decision.decided(
         deletion.isLosingItsJobs() ? stored : new PhaseFlow(decision, phase).decide());
+  }
+
+  /** A deletion with {@code --cascade=orphan} takes the owner off before the clean-ups have run. */
+  public static boolean belongsTo(Phase phase, ObjectMeta release) {
+    return phase.hasOwnerReferenceFor(release.getUid())
+        || (release.getDeletionTimestamp() != null
+            && phase.getMetadata().getOwnerReferences().isEmpty());
   }
 
   /** Whether no more of the phase's work may begin. */
@@ -171,7 +179,7 @@ public final class PhaseFlow {
         decision
             .view()
             .release(spec.packageName())
-            .filter(phase::hasOwnerReferenceFor)
+            .filter(it -> belongsTo(phase, it.getMetadata()))
             .orElse(null);
     ReleaseRecord record =
         release == null ? null : release.status().release(spec.release()).orElse(null);
@@ -208,13 +216,7 @@ public final class PhaseFlow {
             AcceptedCommands.of(),
             StatusBudget.sharedBy(spec.work().size()));
     List<WorkStatus> work =
-        before.stream()
-            .map(
-                item ->
-                    CleanupState.isDue(item.cleanup()) && !item.deployment().isEmpty()
-                        ? deploys.refreshed(item, request(record))
-                        : item)
-            .toList();
+        before.stream().map(new DueCleanups(deploys, request(record))::refreshed).toList();
     if (!work.equals(before)) {
       status = status.withWork(StatusTrimming.of(work));
     }

@@ -62,6 +62,12 @@ final class PhaseAdmission {
         history.put(follow(record));
       } else if (record.cleanup() != null) {
         history.put(followCleanup(record));
+      } else if (record.state() == State.FAILED) {
+        // Format 1 did not record a clean-up that is owed.
+        history
+            .currentPhase(record)
+            .map(it -> PhaseFlow.cleanupDue(it.status()))
+            .ifPresent(due -> history.put(record.withCleanup(due)));
       }
     }
     for (ReleaseRecord record : history.active()) {

@@ -69,7 +69,15 @@ record Recalls(View view, ReleaseHistory history, List<Deployment> deployments) 
         .find(number)
         .filter(it -> it.state().ended())
         .ifPresent(record -> history.put(asEnded(record, history.recall(number))));
-    return "recalled release " + number + whereItIs(number);
+    List<String> twins =
+        history.all().stream()
+            .filter(it -> content(it).equals(content) && history.recall(it.number()).isEmpty())
+            .map(it -> "" + it.number())
+            .toList();
+    return "recalled release "
+        + number
+        + whereItIs(number)
+        + part("; not recalled, though with the same revision and inputs: release ", twins);
   }
 
   /**

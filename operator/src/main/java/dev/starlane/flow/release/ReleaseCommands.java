@@ -52,10 +52,6 @@ final class ReleaseCommands implements CommandInbox.Handler {
 
   @Override
   public String obey(CommandAnnotation command, String value) throws CommandRefusedException {
-    if (history.isBeingDeleted()
-        && (command.kind() == CommandKind.FORCE || command.kind() == CommandKind.RETRY)) {
-      throw new CommandRefusedException("the Release is being deleted, so nothing more starts");
-    }
     return switch (command.kind()) {
       case APPROVE -> "approved " + apply(GatePathCommands::approve, command, value);
       case REJECT -> "rejected " + apply(GatePathCommands::reject, command, value);
@@ -78,7 +74,10 @@ final class ReleaseCommands implements CommandInbox.Handler {
               command);
       case EXPEDITE -> expedite(command, value);
       case SET -> set(value);
-      case FORCE -> starter.force();
+      case FORCE -> {
+        history.requireNotBeingDeleted();
+        yield starter.force();
+      }
     };
   }
 

@@ -1,6 +1,5 @@
 package dev.starlane.flow.release;
 
-import dev.starlane.api.CleanupState;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.ReleaseRecord;
@@ -25,8 +24,7 @@ record ReleaseDeletion(
 
   /** Whether deleting the Release now would leave work unfinished, or a recall unheard. */
   boolean wouldLeaveWork() {
-    return history.all().stream()
-            .anyMatch(it -> !it.state().ended() || it.cleanup() == CleanupState.OWED)
+    return history.all().stream().anyMatch(it -> !it.state().ended() || history.cleansUpUnasked(it))
         || recalls.anyUnheeded();
   }
 

@@ -55,9 +55,15 @@ public final class ReleaseFlow {
 
   public static Decision<ReleaseStatus> decide(Release release, View view, Moment moment) {
     DecisionBuilder decision = new DecisionBuilder(release, view, moment);
-    return release.isMarkedForDeletion() && !Finalizer.CLEANUP.isHeld(decision)
-        ? decision.decided(release.status())
-        : new ReleaseFlow(decision, release).decide();
+    // A pass that throws would never get as far as taking the finalizer off.
+    boolean failing = release.status().reason().equals(Reasons.INTERNAL_ERROR);
+    if (release.isMarkedForDeletion()
+        && (!Finalizer.CLEANUP.isHeld(decision)
+            || (failing && Finalizer.CLEANUP.isWaived(decision)))) {
+      Finalizer.CLEANUP.hold(decision, false);
+      return decision.decided(release.status());
+    }
+    return new ReleaseFlow(decision, release).decide();
   }
 
   private Decision<ReleaseStatus> decide() {

@@ -2,15 +2,18 @@ package dev.starlane.flow.release;
 
 import static java.util.Comparator.comparingInt;
 
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Ending;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Recall;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseStatus;
+import dev.starlane.api.State;
 import dev.starlane.flow.command.AcceptedCommands;
 import dev.starlane.flow.command.CommandRefusedException;
 import dev.starlane.flow.pass.DecisionBuilder;
+import dev.starlane.flow.phase.PhaseFlow;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.Comparator;
 import java.util.List;
@@ -61,6 +64,28 @@ final class ReleaseHistory {
     return AcceptedCommands.overall(recall(record.number()), isBeingDeleted());
   }
 
+  /**
+   * Whether a recall or a deletion runs the on_abort that the ended release owes. Once a newer
+   * release has begun that phase it could undo that one, so a person must ask.
+   */
+  boolean cleansUpUnasked(ReleaseRecord record) {
+    return record.state().ended()
+        && record.cleanup() == CleanupState.OWED
+        && records.headMap(record.number(), false).values().stream()
+            .noneMatch(
+                newer ->
+                    newer.state() == State.SUCCEEDED
+                        || phase(newer.withRound(0), record.phase())
+                            .filter(it -> it.status().opened())
+                            .isPresent());
+  }
+
+  void requireNotBeingDeleted() throws CommandRefusedException {
+    if (isBeingDeleted()) {
+      throw new CommandRefusedException("the Release is being deleted, so nothing more starts");
+    }
+  }
+
   ReleaseRecord require(int number) throws CommandRefusedException {
     return find(number)
         .orElseThrow(
@@ -102,7 +127,7 @@ final class ReleaseHistory {
     return decision
         .view()
         .phase(Names.phase(release.getName(), record.number(), record.round(), name))
-        .filter(phase -> phase.hasOwnerReferenceFor(release.getUid()));
+        .filter(phase -> PhaseFlow.belongsTo(phase, release));
   }
 
   /** The Phase that the release has been admitted to. */

@@ -42,6 +42,14 @@ public record PastRollouts(DeploymentStatus status) {
     return status.rollbackDue() || (current != null && current.cause() == Cause.ROLLBACK);
   }
 
+  /**
+   * Whether the request is for a newer release than the last that was answered, and so no retry.
+   */
+  public boolean isOfNewerRelease(Request request) {
+    Request answered = status.answered();
+    return answered == null || request.release() > answered.release();
+  }
+
   public boolean isAtTeardown() {
     Rollout current = status.current();
     return current != null && current.cause() == Cause.TEARDOWN;
@@ -116,6 +124,15 @@ public record PastRollouts(DeploymentStatus status) {
             && (newerHasRun(rollout.request().release()) || isAtTeardown())
         ? null
         : state;
+  }
+
+  /** The rollouts whose clean-up waits for a person, the current one first. */
+  public Stream<Rollout> owingCleanup() {
+    return status
+        .rollouts()
+        .filter(it -> CleanupState.isDue(cleanupOf(it)))
+        .filter(
+            it -> it.equals(status.current()) || latestOf(it.request()).equals(Optional.of(it)));
   }
 
   /**

@@ -40,9 +40,12 @@ public final class StatusMessages {
   /** One line for a printer column. */
   public static String summary(String message) {
     int end = message.indexOf('\n');
-    return CONTROL
-        .matcher(clip(end < 0 ? message : message.substring(0, end), 200))
-        .replaceAll(" ");
+    return oneLine(clip(end < 0 ? message : message.substring(0, end), 200));
+  }
+
+  /** On a line of its own, a person's text could pass for a command that the status offers. */
+  public static String oneLine(String text) {
+    return CONTROL.matcher(text).replaceAll(" ");
   }
 
   /** The same, followed by notes that a long message must not crowd out. */
@@ -63,6 +66,6 @@ public final class StatusMessages {
 
   /** Like {@code " by ann: too risky"}, with the parts that are known. */
   public static String attribution(String by, String reason) {
-    return (by.isEmpty() ? "" : " by " + by) + (reason.isEmpty() ? "" : ": " + reason);
+    return oneLine((by.isEmpty() ? "" : " by " + by) + (reason.isEmpty() ? "" : ": " + reason));
   }
 }

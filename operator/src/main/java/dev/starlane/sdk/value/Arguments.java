@@ -22,7 +22,6 @@ public final class Arguments {
 
   private Arguments() {}
 
-  /** Whether the text can name a phase, a call or an environment. */
   public static String name(String kind, String name) throws EvalException {
     if (!AuthorNames.isValid(name)) {
       throw Starlark.errorf(

@@ -109,6 +109,47 @@ class StatusTextTest {
   }
 
   @Test
+  void aReleaseThatGaveWayToOneThatWasRejectedIsOfferedForRetry() {
+    rig.environment("prod", "{'requiredApprovals': 1}");
+    rig.apply("shop", "def up():\n    pass\ndeploy(environment('prod'), up = up)\n");
+    rig.revise("shop");
+    assertThat(commands()).containsExactly("approve shop 2/prod/prod");
+
+    rig.command("shop", Keys.REJECT, "2/prod");
+
+    assertThat(text()).contains("Release 1 was superseded in phase prod");
+    assertThat(commands()).contains("retry shop 1");
+  }
+
+  @Test
+  void aReasonCannotPassForAnOfferedCommand() {
+    Canary.soaking(rig, "");
+    rig.annotate(
+        Release.class, "shop", Map.of(Keys.RECALL, "2", Keys.REASON, "bad\n  starlane force shop"));
+
+    assertThat(text()).contains("force shop").doesNotContainPattern("(?m)^ *starlane force");
+  }
+
+  @Test
+  void aCleanUpThatFailedBeforeARollbackIsRunOnTheDeploymentOnceTheReleaseIsGone() {
+    Canary.soaking(rig, SAFE);
+    rig.fail("prod:check", 1);
+    rig.fail("prod:revert", 1);
+    rig.pass("5m");
+    rig.pass("5m");
+    rig.delete(Release.class, "shop");
+    rig.ran();
+    assertThat(commands()).contains("abort shop 2/canary/prod");
+    assertThat(rig.deployment("shop-prod").conditions())
+        .anyMatch(it -> it.message().contains("abort=2/canary/prod"));
+
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.ABORT, "2/canary/prod"));
+
+    assertThat(rig.ran()).containsExactly("2/prod:revert");
+    assertThat(text()).doesNotContain("clean-up").contains("release 1 is deployed, by a rollback");
+  }
+
+  @Test
   void aLeftOverDeploymentIsNeverOfferedItsDown() {
     String source = "def up():\n    pass\ndeploy(environment('%s'), up = up)\n";
     rig.apply("shop", source.formatted("old"));

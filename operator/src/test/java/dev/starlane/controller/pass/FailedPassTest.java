@@ -3,7 +3,10 @@ package dev.starlane.controller.pass;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.starlane.api.Condition;
+import dev.starlane.api.Deployment;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseSpecBuilder;
@@ -16,6 +19,7 @@ import dev.starlane.flow.Rig;
 import dev.starlane.memory.MemoryNode;
 import dev.starlane.memory.MemoryOperator;
 import dev.starlane.memory.MemoryServer;
+import dev.starlane.plan.Json;
 import dev.starlane.sdk.Planner;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
@@ -25,12 +29,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class FailedPassTest {
   private final AtomicBoolean plannerBroken = new AtomicBoolean();
   private final AtomicBoolean jobsBroken = new AtomicBoolean();
+  private final AtomicBoolean deploymentsBroken = new AtomicBoolean();
   private final MemoryServer server = new MemoryServer(() -> Instant.EPOCH);
   private final MemoryOperator operator =
       new MemoryOperator(
@@ -48,6 +54,7 @@ class FailedPassTest {
                       new Class<?>[] {Store.class},
                       (proxy, method, arguments) -> {
                         failIf(jobsBroken.get() && arguments[0] instanceof Job);
+                        failIf(deploymentsBroken.get() && arguments[0] == Deployment.class);
                         return method.invoke(store, arguments);
                       }));
 
@@ -76,18 +83,7 @@ class FailedPassTest {
     return server.all(Release.class).get(0);
   }
 
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      value = {
-        "true | call(run, 'a')",
-        "false | call(run, 'a')",
-        "false | deploy(environment('a'), run)"
-      })
-  void anExceptionInAPassOrInPlanningShowsOnTheReleaseUntilItIsOver(
-      boolean inPlanning, String work) {
-    AtomicBoolean broken = inPlanning ? plannerBroken : jobsBroken;
-    broken.set(true);
+  private void apply(String work) {
     server.create(
         new ConfigMapBuilder()
             .withMetadata(Rig.meta("source"))
@@ -101,6 +97,40 @@ class FailedPassTest {
             .source(new SourceSpec("", List.of(new SourceFolder("source", "", Map.of()))))
             .build());
     server.create(release);
+  }
+
+  @Test
+  void aReleaseWhosePassesThrowCanBeOrphaned() {
+    apply("call(run, 'a')");
+    runPasses();
+    deploymentsBroken.set(true);
+    server.delete(release());
+    assertThat(runPasses()).isPositive();
+
+    server.merge(
+        release(),
+        (ObjectNode)
+            Json.tree(
+                Json.write(
+                    Map.of("metadata", Map.of("annotations", Map.of(Keys.ORPHAN, "true"))))));
+    runPasses();
+
+    assertThat(server.all(Release.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "true | call(run, 'a')",
+        "false | call(run, 'a')",
+        "false | deploy(environment('a'), run)"
+      })
+  void anExceptionInAPassOrInPlanningShowsOnTheReleaseUntilItIsOver(
+      boolean inPlanning, String work) {
+    AtomicBoolean broken = inPlanning ? plannerBroken : jobsBroken;
+    broken.set(true);
+    apply(work);
 
     runPasses();
     String version = release().getMetadata().getResourceVersion();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
+import dev.starlane.api.Phase;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.api.State;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CleanupsTest {
   private static final String CALL = "call(start, 'prod'";
@@ -55,97 +57,105 @@ class CleanupsTest {
     rig.pass("10m");
   }
 
+  private record Way(
+      String name, Consumer<Rig> act, List<String> steps, String told, State state) {}
+
+  private static List<Way> failures() {
+    return List.of(
+        new Way(
+            "an error",
+            rig -> {
+              rig.fail("prod:check", 1);
+              rig.pass("10m");
+            },
+            List.of("check"),
+            "StepFailed check 2",
+            State.FAILED),
+        new Way(
+            "a timeout",
+            rig -> {
+              rig.hold("prod:check");
+              rig.pass("2h");
+            },
+            List.of("check"),
+            "StepTimedOut check 2",
+            State.FAILED),
+        new Way(
+            "a lost pod",
+            rig -> {
+              rig.hold("prod:check");
+              rig.pass("10m");
+              rig.evict("prod:check");
+            },
+            List.of("check"),
+            "StepLost check 2",
+            State.FAILED));
+  }
+
+  private static List<Way> stops() {
+    return List.of(
+        new Way(
+            "an abort in a wait",
+            rig -> rig.command("shop", Keys.ABORT, "1"),
+            List.of("revert"),
+            "Aborted check 2",
+            State.ABORTED),
+        new Way(
+            "an abort in a step",
+            rig -> {
+              rig.hold("prod:check");
+              rig.pass("10m");
+              rig.command("shop", Keys.ABORT, "1");
+            },
+            List.of("check", "revert"),
+            "Aborted check 2",
+            State.ABORTED),
+        new Way(
+            "an abort while suspended",
+            rig -> {
+              rig.edit("shop", "{'suspend': true}");
+              rig.command("shop", Keys.ABORT, "1");
+            },
+            List.of("revert"),
+            "Aborted check 2",
+            State.ABORTED),
+        new Way(
+            "a rejection",
+            rig -> {
+              rig.pass("10m");
+              rig.command("shop", Keys.REJECT, "1/prod");
+            },
+            List.of("check", "revert"),
+            "Rejected promote 2",
+            State.ABORTED),
+        new Way(
+            "a gate that expires",
+            rig -> rig.pass("2d"),
+            List.of("check", "revert"),
+            "Rejected promote 2",
+            State.ABORTED),
+        new Way(
+            "a recall",
+            rig -> rig.command("shop", Keys.RECALL, "1"),
+            List.of("revert"),
+            "Recalled check 2",
+            State.ABORTED),
+        new Way(
+            "a newer release",
+            rig -> {
+              rig.pass("10m");
+              rig.revise("shop");
+            },
+            List.of("check", "revert"),
+            "Superseded promote 2",
+            State.SUPERSEDED));
+  }
+
   static Stream<Arguments> endings() {
-    record Way(String name, Consumer<Rig> act, List<String> steps, String told, State state) {}
-    List<Way> ways =
-        List.of(
-            new Way(
-                "an error",
-                rig -> {
-                  rig.fail("prod:check", 1);
-                  rig.pass("10m");
-                },
-                List.of("check"),
-                "StepFailed check 2",
-                State.FAILED),
-            new Way(
-                "a timeout",
-                rig -> {
-                  rig.hold("prod:check");
-                  rig.pass("2h");
-                },
-                List.of("check"),
-                "StepTimedOut check 2",
-                State.FAILED),
-            new Way(
-                "a lost pod",
-                rig -> {
-                  rig.hold("prod:check");
-                  rig.pass("10m");
-                  rig.evict("prod:check");
-                },
-                List.of("check"),
-                "StepLost check 2",
-                State.FAILED),
-            new Way(
-                "an abort in a wait",
-                rig -> rig.command("shop", Keys.ABORT, "1"),
-                List.of("revert"),
-                "Aborted check 2",
-                State.ABORTED),
-            new Way(
-                "an abort in a step",
-                rig -> {
-                  rig.hold("prod:check");
-                  rig.pass("10m");
-                  rig.command("shop", Keys.ABORT, "1");
-                },
-                List.of("check", "revert"),
-                "Aborted check 2",
-                State.ABORTED),
-            new Way(
-                "an abort while suspended",
-                rig -> {
-                  rig.edit("shop", "{'suspend': true}");
-                  rig.command("shop", Keys.ABORT, "1");
-                },
-                List.of("revert"),
-                "Aborted check 2",
-                State.ABORTED),
-            new Way(
-                "a rejection",
-                rig -> {
-                  rig.pass("10m");
-                  rig.command("shop", Keys.REJECT, "1/prod");
-                },
-                List.of("check", "revert"),
-                "Rejected promote 2",
-                State.ABORTED),
-            new Way(
-                "a gate that expires",
-                rig -> rig.pass("2d"),
-                List.of("check", "revert"),
-                "Rejected promote 2",
-                State.ABORTED),
-            new Way(
-                "a recall",
-                rig -> rig.command("shop", Keys.RECALL, "1"),
-                List.of("revert"),
-                "Recalled check 2",
-                State.ABORTED),
-            new Way(
-                "a newer release",
-                rig -> {
-                  rig.pass("10m");
-                  rig.revise("shop");
-                },
-                List.of("check", "revert"),
-                "Superseded promote 2",
-                State.SUPERSEDED));
     return work()
         .flatMap(
             work ->
-                ways.stream()
+                Stream.concat(failures().stream(), stops().stream())
                     .map(
                         way ->
                             Arguments.of(
@@ -154,6 +164,33 @@ class CleanupsTest {
                                 way.steps(),
                                 way.told(),
                                 way.state())));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"call(start, 'prod')", "deploy(environment('prod'), start)"})
+  void anOnAbortThatFormat1LeftOwedIsToldAndAnAbortRunsIt(String work) {
+    rig.apply(
+        "shop",
+        "def start():\n    return wait(check, '1m', on_abort = revert)\ndef check():\n    pass\ndef revert():\n    pass\n"
+            + work);
+    rig.fail("prod:check", 1);
+    rig.pass("1m");
+    rig.ran();
+    Phase phase = rig.server.all(Phase.class).get(0);
+    phase.setStatus(
+        phase.status().withWork(List.of(phase.status().work().get(0).withCleanup(null))));
+    rig.server.updateStatus(phase);
+    Release release = rig.get(Release.class, "shop");
+    release.setStatus(
+        release.status().withHistory(List.of(release.status().history().get(0).withCleanup(null))));
+    rig.server.updateStatus(release);
+    rig.settle();
+    assertThat(rig.status("shop").summary()).contains("its clean-up is owed");
+    assertThat(rig.ran()).isEmpty();
+
+    rig.command("shop", Keys.ABORT, "1");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert");
   }
 
   @ParameterizedTest

@@ -142,6 +142,47 @@ class RollbacksTest {
   }
 
   @Test
+  void aRollbackAlsoVoidsTheApprovalOfACustomInput() {
+    rig.apply(
+        "shop",
+        """
+ def up(ok):
+     return wait(finish, "1h") if params else None
+ def finish():
+     pass
+ deploy(environment("eu"), up, inputs = {"ok": ref("./custom/ok")})
+ """);
+    rig.command("shop", Keys.APPROVE, "1/eu");
+    rig.edit("shop", "{'inputs': {'slow': true}}");
+    rig.command("shop", Keys.APPROVE, "2/eu");
+    rig.rollBack("shop-eu", 1);
+    rig.ran();
+
+    rig.command("shop", Keys.RETRY, "2");
+    assertThat(rig.ran()).isEmpty();
+
+    rig.command("shop", Keys.APPROVE, "2/eu");
+    assertThat(rig.ran()).containsExactly("2/eu:up");
+  }
+
+  @Test
+  void aRetryDoesNotCancelARollbackThatASuspensionHolds() {
+    releases(1);
+    rig.environment("eu", "{'requiredApprovals': 1}");
+    rig.revise("shop");
+    rig.fail("eu:up", 1);
+    rig.command("shop", Keys.APPROVE, "2/eu");
+    rig.edit("shop", "{'suspend': true}");
+    rig.rollBack("shop-eu", 1);
+    rig.ran();
+
+    rig.command("shop", Keys.RETRY, "2");
+    rig.edit("shop", "{'suspend': false}");
+
+    assertThat(rig.ran()).containsExactly("1/eu:up");
+  }
+
+  @Test
   void aNewEnvironmentGetsAReleaseThatWasRolledBackOnlyAfterAFreshApproval() {
     releases(2);
     rig.rollBack("shop-eu", 1);

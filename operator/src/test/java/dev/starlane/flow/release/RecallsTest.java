@@ -102,6 +102,14 @@ class RecallsTest {
   }
 
   @Test
+  void anotherReleaseOfTheSameRevisionIsNamed() {
+    rig.command("shop", Keys.FORCE, "again");
+
+    assertThat(recall(2).message())
+        .endsWith("not recalled, though with the same revision and inputs: release 1");
+  }
+
+  @Test
   void noRetryOrCatchUpBringsItBack() {
     rig.revise("shop");
     recall(2);

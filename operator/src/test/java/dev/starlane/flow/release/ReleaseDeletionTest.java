@@ -2,6 +2,7 @@ package dev.starlane.flow.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
@@ -102,6 +103,62 @@ class ReleaseDeletionTest {
     rig.delete(Release.class, "shop");
 
     assertThat(rig.ran()).containsExactly("1/prod:promote", "1/prod:revert");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+  }
+
+  @Test
+  void anOwedOnAbortThatCouldUndoANewerReleaseIsOnlyReported() {
+    start("call(start, 'prod')\n");
+    rig.fail("prod:promote", 1);
+    rig.pass("1h");
+    rig.revise("shop");
+    rig.pass("1h");
+    rig.ran();
+    assertThat(rig.get(Release.class, "shop").getFinalizers()).isEmpty();
+    rig.revise("shop");
+
+    rig.delete(Release.class, "shop");
+
+    assertThat(rig.ran()).containsExactly("3/prod:start", "3/prod:revert");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+    assertThat(rig.events()).anyMatch(it -> it.contains("before these had cleaned up: release 1"));
+  }
+
+  @Test
+  void theRetryThatItOffersForAFailedCleanUpIsTakenDuringTheDeletion() {
+    start("phase('both', work = [call(start, 'a'), call(start, 'b')])\n");
+    rig.fail("a:revert", 1);
+    rig.hold("b:revert");
+    rig.delete(Release.class, "shop");
+    assertThat(rig.condition("shop", Condition.CLEANUP_OWED)).contains("retry=1");
+    rig.ran();
+
+    assertThat(rig.command("shop", Keys.RETRY, "1").accepted()).isTrue();
+
+    assertThat(rig.ran()).containsExactly("1/a:revert");
+  }
+
+  @Test
+  void aStatusThatCannotBeStoredDoesNotHoldItPastTheDeadline() {
+    start(CALL);
+    rig.refuseStatuses("a webhook says no");
+    rig.delete(Release.class, "shop");
+    assertThat(rig.server.all(Release.class)).hasSize(1);
+
+    rig.pass("11m");
+
+    assertThat(rig.server.all(Release.class)).isEmpty();
+  }
+
+  @Test
+  void aPhaseThatTheDeletionHasOrphanedStillCleansUp() {
+    start(CALL);
+
+    rig.server.delete(rig.get(Release.class, "shop"));
+    rig.merge(
+        Phase.class, Names.phase("shop", 1, "prod"), "{'metadata': {'ownerReferences': null}}");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "1/prod:remove");
     assertThat(rig.server.all(Release.class)).isEmpty();
   }
 
