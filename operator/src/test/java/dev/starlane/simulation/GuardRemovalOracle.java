@@ -149,7 +149,7 @@ class GuardRemovalOracle {
             "flow/deployment/DeploymentFlow",
             "|| runner.stepsAside(release, \"the clean-up of release \" + release)",
             "",
-            "stuck|never silently"),
+            "never half done"),
         new Guard(
             "a deploy that failed is rolled back",
             "flow/deployment/AutomaticRollbacks",

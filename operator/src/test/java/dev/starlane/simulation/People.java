@@ -1,6 +1,9 @@
 package dev.starlane.simulation;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import dev.starlane.api.CleanupState;
 import dev.starlane.api.Deployment;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Environment;
@@ -13,6 +16,7 @@ import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseSpec;
 import dev.starlane.api.ReleaseSpecBuilder;
+import dev.starlane.api.ReleaseStatus;
 import dev.starlane.api.Rollout;
 import dev.starlane.api.SourceFolder;
 import dev.starlane.api.SourceSpec;
@@ -35,8 +39,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -52,6 +58,7 @@ final class People {
   private final Referee referee;
   private final Random dice;
   private final Map<String, ReleaseSpec> deleted = new TreeMap<>();
+  private final SetMultimap<String, String> givenSinceRemoval = HashMultimap.create();
   private int revisions;
 
   People(Simulation world) {
@@ -171,9 +178,7 @@ final class People {
 
   /** What someone on call does. */
   private void respond(Release release) {
-    if (dice.nextBoolean() && (retryRolledBack(release) || skipAWait(release))) {
-      return;
-    }
+
     int choice = dice.nextInt(12);
     switch (choice) {
       case 0, 1, 2 ->
@@ -200,30 +205,66 @@ final class People {
     }
   }
 
-  private boolean retryRolledBack(Release release) {
-    Optional<ReleaseRecord> undone =
-        release.status().history().stream()
-            .filter(it -> it.rolledBack() && it.state().retryable())
-            .findFirst();
-    undone.ifPresent(it -> command(release, Keys.RETRY, "" + it.number(), "ann"));
-    return undone.isPresent();
+  /** Something that only makes sense at certain moments, which chance alone would seldom hit. */
+  void takeAChance() {
+    if (server.all(Release.class).isEmpty()) {
+      return;
+    }
+    Release release = any(server.all(Release.class));
+    switch (dice.nextInt(8)) {
+      case 0 -> retry(release, it -> it.rolledBack() && it.state().retryable());
+      case 1 -> skipAWait(release);
+      case 2 -> applyARecalledRevision(release);
+      case 3 -> overtakeAFailedCleanup(release);
+      default -> approveAnOpenGate();
+    }
   }
 
-  private boolean skipAWait(Release release) {
-    Optional<GatePath> waiting =
-        server.all(Phase.class).stream()
-            .filter(phase -> phase.hasOwnerReferenceFor(release))
-            .flatMap(
-                phase ->
-                    phase.status().work().stream()
-                        .filter(work -> work.state() == State.WAITING)
-                        .map(
-                            work ->
-                                GatePath.of(phase.spec().release(), phase.spec().name())
-                                    .work(work.name())))
-            .findFirst();
-    waiting.ifPresent(path -> command(release, Keys.SKIP, path.toString(), "ann"));
-    return waiting.isPresent();
+  private void retry(Release release, Predicate<ReleaseRecord> which) {
+    release.status().history().stream()
+        .filter(which)
+        .findFirst()
+        .ifPresent(it -> command(release, Keys.RETRY, "" + it.number(), "ann"));
+  }
+
+  private void applyARecalledRevision(Release release) {
+    ReleaseStatus status = release.status();
+    if (status.reason().equals(Reasons.RECALLED)) {
+      revise(release);
+    } else if (status.revision().equals(release.spec().revision())) {
+      status.recalls().stream()
+          .flatMap(it -> status.release(it.release()).stream())
+          .findFirst()
+          .filter(it -> dice.nextInt(4) == 0)
+          .ifPresent(it -> edit(release, "{'revision': '%s'}".formatted(it.revision())));
+    }
+  }
+
+  private void overtakeAFailedCleanup(Release release) {
+    if (release
+        .status()
+        .latest()
+        .filter(it -> it.cleanup() != null && it.revision().equals(release.spec().revision()))
+        .isPresent()) {
+      revise(release);
+    } else if (!release.status().gates().isEmpty()) {
+      retry(release, it -> it.cleanup() == CleanupState.FAILED);
+    }
+  }
+
+  private void skipAWait(Release release) {
+    server.all(Phase.class).stream()
+        .filter(phase -> phase.hasOwnerReferenceFor(release))
+        .flatMap(
+            phase ->
+                phase.status().work().stream()
+                    .filter(work -> work.state() == State.WAITING)
+                    .map(
+                        work ->
+                            GatePath.of(phase.spec().release(), phase.spec().name())
+                                .work(work.name())))
+        .findFirst()
+        .ifPresent(path -> command(release, Keys.SKIP, path.toString(), "ann"));
   }
 
   private void rollBackByDefault(Deployment deployment) {
@@ -327,7 +368,12 @@ final class People {
     boolean others =
         CommandAnnotation.on(on.getMetadata()).stream()
             .anyMatch(it -> !it.key().equals(key) && !it.by().equals(by));
-    if (others || (waiting != null && (waiting.equals(value) || !world.hasOneSteadyOperator()))) {
+    Set<String> given = givenSinceRemoval.get(on.getMetadata().getUid() + key);
+    if (waiting == null) {
+      given.clear();
+    }
+    // A value that is given again before its annotation has been removed counts once.
+    if (others || (waiting != null && !world.hasOneSteadyOperator()) || !given.add(value)) {
       return;
     }
     world.note("%s annotates %s with %s=%s".formatted(by, ResourceKey.of(on), key, value));

@@ -5,7 +5,7 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.Comparators;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multiset;
 import com.google.common.collect.SetMultimap;
 import dev.starlane.api.Deployment;
@@ -61,8 +61,8 @@ final class Referee {
   private final Multiset<String> repeatsAsked = HashMultiset.create();
   private final Multiset<String> abortsAsked = HashMultiset.create();
   private final Multiset<Item> repeatsDue = HashMultiset.create();
-  private final Multimap<String, GatePath> skips = ArrayListMultimap.create();
-  private final Multiset<Item> waitsCutShort = HashMultiset.create();
+  private final ListMultimap<String, GatePath> skips = ArrayListMultimap.create();
+  private final Map<Item, Integer> skipsBeforeWait = new HashMap<>();
   private final SetMultimap<String, String> expedited = HashMultimap.create();
   private final Map<Item, Integer> firstStarted = new HashMap<>();
   private final Map<Item, Integer> voidedUpTo = new HashMap<>();
@@ -151,6 +151,9 @@ final class Referee {
     }
     if (outcome instanceof Outcome.Wait) {
       waits.put(item, new Span(world.now(), world.now()));
+      if (!world.hasUnreadCommands()) {
+        skipsBeforeWait.put(item, skips.get(item.packageName()).size());
+      }
     } else if (outcome instanceof Outcome.Done && Script.placeOf(function) >= 0) {
       done.add(item);
     }
@@ -298,8 +301,9 @@ final class Referee {
       if (!repeat && !hurried && span.latest().isBefore(span.earliest().plus(Script.WAIT))) {
         GatePath path = GatePath.of(item.release(), running.step().phase()).work(item.work());
         require(
-            waitsCutShort.add(item, 1)
-                < skips.get(item.packageName()).stream().filter(it -> it.covers(path)).count(),
+            skips.get(item.packageName()).stream()
+                .skip(skipsBeforeWait.getOrDefault(item, 0))
+                .anyMatch(it -> it.covers(path)),
             "never early: the wait of " + item + " was cut short");
       }
     } else if (passed.get(place - 1) == Script.Link.GATE) {

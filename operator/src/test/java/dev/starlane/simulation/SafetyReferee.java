@@ -170,6 +170,39 @@ final class SafetyReferee {
     Referee.require(findings.isEmpty(), findings.isEmpty() ? "" : findings.get(0));
   }
 
+  /** Once nothing more happens by itself. */
+  void checkAtRest() {
+    for (Deployment deployment : world.server.all(Deployment.class)) {
+      Rollout open = deployment.status().current();
+      if (open == null
+          || open.chain().state().ended()
+          || open.cause() != Cause.RELEASE
+          || open.detached()) {
+        continue;
+      }
+      Release release =
+          world
+              .server
+              .find(Release.class, People.NAMESPACE, deployment.spec().packageName())
+              .filter(it -> !it.isMarkedForDeletion())
+              .orElse(null);
+      Referee.require(
+          release != null, "never again: a deploy outlives its Release in " + deployment.status());
+      boolean asked =
+          world.server.all(Phase.class).stream()
+              .filter(it -> it.hasOwnerReferenceFor(release))
+              .flatMap(it -> it.status().work().stream())
+              .anyMatch(
+                  it ->
+                      it.cleanupOnly()
+                          && !it.state().ended()
+                          && it.deploymentUid().equals(deployment.getMetadata().getUid()));
+      Referee.require(
+          !asked || open.chain().begun(),
+          "never half done: a clean-up waits behind " + open.request());
+    }
+  }
+
   /**
    * Once people have run every command that a status offered, nothing is half done, and nothing is
    * owed a rollback.

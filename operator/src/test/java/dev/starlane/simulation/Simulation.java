@@ -190,7 +190,7 @@ public final class Simulation {
       people.reviseAll();
       stormy = true;
     }
-    for (int end = log.size() + EVENTS; log.size() < end; ) {
+    for (int end = log.size() + (emergencies ? 2 * EVENTS : EVENTS); log.size() < end; ) {
       event();
     }
     stormy = false;
@@ -208,9 +208,11 @@ public final class Simulation {
   private void finishAll() {
     settle();
     auditor.checkExplained();
+    safety.checkAtRest();
     for (int round = 0; people.clearTheWay(); round++) {
       Referee.require(round < 200, "stuck: approving opens no gate");
       settle();
+      safety.checkAtRest();
     }
   }
 
@@ -235,6 +237,9 @@ public final class Simulation {
     } else {
       people.act(cautious);
       note("-");
+    }
+    if (emergencies && dice.nextInt(12) == 0) {
+      people.takeAChance();
     }
     if (strikes(Fault.LOST_PODS)) {
       harm();
