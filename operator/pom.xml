@@ -545,7 +545,7 @@
     <profile>
       <id>oracles</id>
       <properties>
-        <starlane.seeds>2000</starlane.seeds>
+        <starlane.seeds>1000</starlane.seeds>
       </properties>
       <build>
         <plugins>

@@ -190,7 +190,8 @@ final class Auditor {
     boolean excused =
         (world.referee.packagesWithDeletions.contains(release.getMetadata().getName())
                 && record.message().contains("Deployment"))
-            || release.status().reason().equals(Reasons.CLEANUP_OWED);
+            || release.status().reason().equals(Reasons.CLEANUP_OWED)
+            || (release.isMarkedForDeletion() && record.cleanupOnly());
     expect(
         excused || !record.reason().equals(Reasons.RECORD_LOST), "never lost: " + record.message());
     boolean aborted =

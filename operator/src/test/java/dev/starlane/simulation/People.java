@@ -135,6 +135,13 @@ final class People {
 
   /** Lifts every obstacle that a person can, and says whether there was one. */
   boolean clearTheWay() {
+    // In an emergency they put clean-ups off until a newer release is about to deploy.
+    if (world.hasEmergencies()
+        && server.all(Deployment.class).stream()
+            .noneMatch(it -> it.status().state() == State.AWAITING_APPROVAL)
+        && approveAnOpenGate()) {
+      return true;
+    }
     boolean acted = false;
     for (Release release : server.all(Release.class)) {
       for (ReleaseRecord record : release.status().history()) {

@@ -130,6 +130,18 @@ final class Referee {
         labels.get(Keys.OWNER), Integer.parseInt(labels.get(Keys.RELEASE)), Math::max);
   }
 
+  /** A cascade that is lost before its pod starts had inputs that the referee never saw. */
+  void harmed(Job job) {
+    Map<String, String> labels = job.getMetadata().getLabels();
+    mayHaveRun(job);
+    lastInputs.replace(
+        new Item(
+            labels.get(Keys.PACKAGE),
+            Integer.parseInt(labels.get(Keys.RELEASE)),
+            labels.getOrDefault(Keys.ENVIRONMENT, "")),
+        "");
+  }
+
   /** A success whose pod is deleted may never be seen, and then counts as a failure. */
   void forgive(Pod pod) {
     Optional.ofNullable(successByPod.remove(pod.getMetadata().getUid()))

@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -173,6 +174,7 @@ final class SafetyReferee {
   /** Once nothing more happens by itself. */
   void checkAtRest() {
     for (Deployment deployment : world.server.all(Deployment.class)) {
+      checkRecalled(deployment);
       Rollout open = deployment.status().current();
       if (open == null
           || open.chain().state().ended()
@@ -215,25 +217,40 @@ final class SafetyReferee {
     }
     for (Deployment deployment : world.server.all(Deployment.class)) {
       PastRollouts past = new PastRollouts(deployment.status());
-      Request last = past.lastRun().map(Rollout::request).orElse(null);
-      // A person may abort a rollback before its first step.
-      if (last == null
-          || past.targetBelow(last.release()).isEmpty()
-          || past.isUndone(last)
-          || past.isAtRollback()) {
+      if (couldBeRolledBack(past).isEmpty()) {
         continue;
       }
-      String uid = deployment.getMetadata().getUid();
-      Referee.require(
-          !recalls.containsEntry(deployment.spec().packageName(), last.release())
-              || named.containsEntry(uid, last.release()),
-          "never again: a recalled release stays in " + deployment.status());
+
       Referee.require(
           past.placedBy()
               .filter(it -> owesRollback(deployment.spec(), it, state -> state != State.SUCCEEDED))
               .isEmpty(),
           "never half done: no rollback in " + deployment.status());
     }
+  }
+
+  private void checkRecalled(Deployment deployment) {
+    Referee.require(
+        deployment.isMarkedForDeletion()
+            || couldBeRolledBack(new PastRollouts(deployment.status()))
+                .filter(
+                    it ->
+                        recalls.containsEntry(deployment.spec().packageName(), it)
+                            && !named.containsEntry(deployment.getMetadata().getUid(), it))
+                .isEmpty(),
+        "never again: a recalled release stays in " + deployment.status());
+  }
+
+  /** The release that ran last, unless a rollback has begun: a person may abort that at once. */
+  private static Optional<Integer> couldBeRolledBack(PastRollouts past) {
+    return past.lastRun()
+        .map(Rollout::request)
+        .filter(
+            last ->
+                past.targetBelow(last.release()).isPresent()
+                    && !past.isUndone(last)
+                    && !past.isAtRollback())
+        .map(Request::release);
   }
 
   /** Only a release that was superseded may leave its rollback to the newer one. */
@@ -377,6 +394,11 @@ final class SafetyReferee {
 
   private void checkNewRelease(Release before, Release after) {
     String name = after.getMetadata().getName();
+    int number = after.status().number();
+    if (number != before.status().number() && !isKnown(name, number, true)) {
+      // The Deployments that knew of a recall of this number have been deleted since.
+      recalls.remove(name, number);
+    }
     String revision = after.status().revision();
     String recaller = recalledBy.get(new Recalled(name, revision));
     boolean repeatsLatest =

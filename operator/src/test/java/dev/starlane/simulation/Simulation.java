@@ -195,6 +195,9 @@ public final class Simulation {
     }
     stormy = false;
     note("the faults end");
+    if (emergencies && dice.nextBoolean()) {
+      people.reviseAll();
+    }
     finishAll();
     auditor.checkEnded();
     safety.checkEnded();
@@ -328,12 +331,12 @@ public final class Simulation {
     node.finish(running, outcome);
   }
 
-  /** Deploys fail more often in the seeds that have emergencies. */
+  /** Deploys, and above all their clean-ups, fail more often in the seeds that have emergencies. */
   private boolean isBad(MemoryNode.Running running) {
     return emergencies
         && stormy
         && running.pod().getMetadata().getLabels().containsKey(Keys.ENVIRONMENT)
-        && dice.nextInt(5) == 0;
+        && dice.nextInt(Referee.isCleanup(running) ? 2 : 5) == 0;
   }
 
   /** Evicts a pod, or deletes a pod or a Job of any age, as a person or a clean-up might. */
@@ -361,7 +364,7 @@ public final class Simulation {
   void expectHarm(Job job) {
     harmedJobs.add(job.getMetadata().getName());
     safety.harmed(job.getMetadata().getName());
-    referee.mayHaveRun(job);
+    referee.harmed(job);
     server.all(Pod.class).stream()
         .filter(pod -> pod.hasOwnerReferenceFor(job))
         .findFirst()

@@ -124,7 +124,8 @@ record RolloutOrders(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
       return null;
     }
     String lead = "release " + request.release() + " was rolled back";
-    if (request.round() > 0 && record(request).filter(ReleaseRecord::rolledBack).isPresent()) {
+    boolean somewhere = record(request).filter(ReleaseRecord::rolledBack).isPresent();
+    if (request.round() > 0 && somewhere) {
       return new FreshApproval(request.attempt(), true, lead);
     }
     // The phase's own gate, or one for a ./custom input, stays open, so the deploy asks in its
@@ -132,8 +133,12 @@ record RolloutOrders(DecisionBuilder decision, DeploymentSpec spec, RolloutHisto
     boolean wasGated =
         plannedPhase(request).filter(it -> it.approval() != null).isPresent()
             || record(request).filter(it -> !it.accepted().custom().isEmpty()).isPresent();
-    return rollouts.past().isRolledBack(request.release())
-        ? new FreshApproval(request.attempt(), wasGated, lead + " in " + spec.environment())
+    if (rollouts.past().isRolledBack(request.release())) {
+      return new FreshApproval(request.attempt(), wasGated, lead + " in " + spec.environment());
+    }
+    // A Deployment that was torn down and made again cannot know where the rollback was.
+    return somewhere && request.attempt() > 1 && rollouts.status().history().isEmpty()
+        ? new FreshApproval(request.attempt(), wasGated, lead)
         : null;
   }
 

@@ -61,7 +61,10 @@ record ReleaseDeletion(
         Stream.concat(
                 unfinished.stream(),
                 history.all().stream()
-                    .filter(it -> it.cleanup() != null)
+                    .filter(
+                        it ->
+                            it.cleanup() != null
+                                || (it.cleanupOnly() && it.reason().equals(Reasons.RECORD_LOST)))
                     .map(it -> "release " + it.number()))
             .distinct()
             .toList();

@@ -166,6 +166,22 @@ class RollbacksTest {
   }
 
   @Test
+  void aTeardownDoesNotBringVoidedApprovalsBack() {
+    releases(1);
+    rig.environment("eu", "{'requiredApprovals': 1}");
+    rig.edit("shop", "{'inputs': {'slow': 'eu'}}");
+    rig.command("shop", Keys.APPROVE, "2/eu");
+    rig.rollBack("shop-eu", 1);
+    rig.delete(Deployment.class, "shop-eu");
+    rig.ran();
+
+    rig.command("shop", Keys.RETRY, "2");
+
+    assertThat(rig.ran()).isEmpty();
+    assertThat(rig.status("shop").summary()).contains("needs a fresh approval");
+  }
+
+  @Test
   void aRetryDoesNotCancelARollbackThatASuspensionHolds() {
     releases(1);
     rig.environment("eu", "{'requiredApprovals': 1}");
