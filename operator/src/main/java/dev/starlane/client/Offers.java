@@ -51,7 +51,7 @@ public record Offers(PackageObjects objects) {
   public Optional<Offer> cleanup(Deployment deployment) {
     return objects
         .ownCleanup(deployment)
-        .filter(it -> deployment.status().state().ended())
+        .filter(new PastRollouts(deployment.status())::hasRoomForCleanup)
         .map(
             it ->
                 it.equals(deployment.status().current())

@@ -27,6 +27,7 @@ import dev.starlane.flow.command.GatePath;
 import dev.starlane.flow.command.Suggestion;
 import dev.starlane.flow.deployment.Rollbacks;
 import dev.starlane.flow.deployment.RolloutOwner;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.memory.MemoryServer;
 import dev.starlane.plan.Json;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -160,9 +161,10 @@ final class People {
       if (deployment.isMarkedForDeletion() && deployment.status().state().retryable()) {
         command(deployment, Keys.RETRY, "latest", "bob");
         acted = true;
-      } else if (needsAbort(deployment)) {
-        command(deployment, Keys.ABORT, "true", "bob");
-        acted = true;
+      } else {
+        Optional<String> abort = abortNeeded(deployment);
+        abort.ifPresent(value -> command(deployment, Keys.ABORT, value, "bob"));
+        acted |= abort.isPresent();
       }
     }
     return acted || approveAnOpenGate();
@@ -175,12 +177,15 @@ final class People {
         && rollout.chain().reason().equals(Reasons.MISSING_INPUT);
   }
 
-  private boolean needsAbort(Deployment deployment) {
+  private Optional<String> abortNeeded(Deployment deployment) {
     DeploymentStatus status = deployment.status();
     Supplier<Optional<Release>> release =
         () -> server.find(Release.class, NAMESPACE, deployment.spec().packageName());
     return isStranded(status.current())
-        || (status.state().ended() && RolloutOwner.ownCleanup(status, release).isPresent());
+        ? Optional.of("true")
+        : RolloutOwner.ownCleanup(status, release)
+            .filter(new PastRollouts(status)::hasRoomForCleanup)
+            .map(it -> "" + it.request().release());
   }
 
   /** What someone on call does. */

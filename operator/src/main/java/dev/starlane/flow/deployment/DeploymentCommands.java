@@ -45,7 +45,7 @@ record DeploymentCommands(
             .findFirst();
     if (owing.isPresent()) {
       inbox.deliver(
-          command -> command.kind() == CommandKind.ABORT && rollouts.open().isEmpty(),
+          command -> command.kind() == CommandKind.ABORT && isFor(owing.get(), command),
           (command, value) -> cleanUp(owing.get(), command, value));
     }
     Rollout open = rollouts.open().orElse(null);
@@ -79,6 +79,14 @@ record DeploymentCommands(
         + DeploymentProgress.describe(last);
   }
 
+  /** Beside a release that has not begun, an abort must name the clean-up's release. */
+  private boolean isFor(Rollout owing, CommandAnnotation abort) {
+    return rollouts.open().isEmpty()
+        || (rollouts.past().hasRoomForCleanup(owing)
+            && !runner.isReleased(owing)
+            && GatePath.isOfRelease(abort.value().strip(), owing.request().release()));
+  }
+
   private String cleanUp(Rollout owing, CommandAnnotation command, String value)
       throws CommandRefusedException {
     GatePath own = runner.orders().path(owing.request());
@@ -91,11 +99,15 @@ record DeploymentCommands(
         AcceptedCommands.ending(
             new StopOrder(own.toString(), false, 0, command.by(), command.reason()));
     Chain chain = Cleanups.resume(owing.chain(), Optional.of(abort));
+    int release = owing.request().release();
+    runner.stepsAside(release, "the clean-up of release " + release);
     if (owing.equals(rollouts.status().current())) {
       rollouts.update(owing.withChain(chain));
-    } else {
+    } else if (owing.cause() == Cause.RELEASE) {
       rollouts.begin(
           owing.withCleanupOnly(true).withChain(chain.withLaunches(rollouts.launches())));
+    } else {
+      rollouts.bringBack(owing, chain);
     }
     return "running the clean-up of " + DeploymentProgress.describe(owing);
   }

@@ -161,7 +161,8 @@ record DeploymentProgress(
   private String earlierCleanup() {
     return runner
         .ownCleanup()
-        .filter(it -> !it.equals(rollouts.status().current()) && rollouts.open().isEmpty())
+        .filter(
+            it -> !it.equals(rollouts.status().current()) && rollouts.past().hasRoomForCleanup(it))
         .map(
             it ->
                 "To run the clean-up of %s: %s"

@@ -119,17 +119,17 @@ final class RolloutHistory {
 
   /** Makes the rollout that was set aside current again. */
   void resumeSetAside() {
-    setAside()
-        .ifPresent(
-            waiting -> {
-              Rollout next = waiting.withChain(waiting.chain().withLaunches(launches()));
-              status =
-                  status
-                      .withHistory(
-                          status.history().stream().filter(it -> !it.equals(waiting)).toList())
-                      .withTarget(waiting.request().release());
-              begin(next);
-            });
+    setAside().ifPresent(waiting -> bringBack(waiting, waiting.chain()));
+  }
+
+  /** Takes a rollout out of the history, to go on with that chain. */
+  void bringBack(Rollout old, Chain chain) {
+    Rollout next = old.withChain(chain.withLaunches(launches()));
+    status =
+        status
+            .withHistory(status.history().stream().filter(it -> !it.equals(old)).toList())
+            .withTarget(old.request().release());
+    begin(next);
   }
 
   void endSetAside(Ending ending, Instant now) {

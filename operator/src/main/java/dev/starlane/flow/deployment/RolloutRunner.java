@@ -23,6 +23,7 @@ import dev.starlane.flow.command.CommandTarget;
 import dev.starlane.flow.pass.DecisionBuilder;
 import dev.starlane.flow.pass.StoredPlan;
 import dev.starlane.flow.pass.View;
+import dev.starlane.flow.rollback.PastRollouts;
 import dev.starlane.flow.status.Progress;
 import dev.starlane.flow.status.StatusBudget;
 import dev.starlane.plan.FunctionRef;
@@ -93,13 +94,7 @@ record RolloutRunner(
    */
   boolean stepsAside(int release, String behind) {
     Optional<Rollout> waiting =
-        rollouts
-            .open()
-            .filter(
-                it ->
-                    it.cause() == Cause.RELEASE
-                        && !it.chain().begun()
-                        && it.request().release() != release);
+        rollouts.open().filter(it -> PastRollouts.mayStepAside(it, release));
     waiting.ifPresent(
         it -> rollouts.update(it.withChain(Chains.queued(it.chain(), "queued behind " + behind))));
     return waiting.isPresent();

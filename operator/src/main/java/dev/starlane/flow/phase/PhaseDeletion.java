@@ -48,7 +48,9 @@ record PhaseDeletion(DecisionBuilder decision, Phase phase) {
    */
   boolean waits() {
     PhaseStatus status = phase.status();
-    if (!leavesWork(status) || Finalizer.CLEANUP.isWaived(decision)) {
+    // Its Release reports a clean-up that has failed, and may not have seen that yet.
+    if (!(leavesWork(status) || PhaseFlow.cleanupDue(status) != null)
+        || Finalizer.CLEANUP.isWaived(decision)) {
       return false;
     }
     return decision

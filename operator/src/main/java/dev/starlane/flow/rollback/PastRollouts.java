@@ -132,7 +132,29 @@ public record PastRollouts(DeploymentStatus status) {
         .rollouts()
         .filter(it -> CleanupState.isDue(cleanupOf(it)))
         .filter(
-            it -> it.equals(status.current()) || latestOf(it.request()).equals(Optional.of(it)));
+            it ->
+                it.equals(status.current())
+                    || (it.cause() == Cause.RELEASE
+                            ? latestOf(it.request())
+                            : lastRun().filter(last -> !isAtTeardown()))
+                        .equals(Optional.of(it)));
+  }
+
+  /**
+   * Whether the clean-up could begin now. A newer release that has not begun steps aside for it.
+   */
+  public boolean hasRoomForCleanup(Rollout owing) {
+    Rollout current = status.current();
+    return current == null
+        || current.chain().state().ended()
+        || mayStepAside(current, owing.request().release());
+  }
+
+  /** Whether the open rollout is another release that has not begun, as one at a gate has not. */
+  public static boolean mayStepAside(Rollout open, int forRelease) {
+    return open.cause() == Cause.RELEASE
+        && !open.chain().begun()
+        && open.request().release() != forRelease;
   }
 
   /**

@@ -150,6 +150,25 @@ class StatusTextTest {
   }
 
   @Test
+  void theFailedCleanUpOfARollbackIsStillOfferedWhileANewerReleaseAwaitsApproval() {
+    Canary.rollingBack(rig);
+    rig.fail("prod:revert", 1);
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.ABORT, "true"));
+    rig.environment("prod", "{'requiredApprovals': 1}");
+    rig.revise("shop");
+    rig.ran();
+    assertThat(commands())
+        .containsExactlyInAnyOrder("approve shop 3/canary/prod", "abort shop 1/canary/prod");
+
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.ABORT, "1/canary/prod"));
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert");
+    assertThat(commands()).containsExactly("approve shop 3/canary/prod");
+    rig.command("shop", Keys.APPROVE, "3/canary/prod");
+    assertThat(rig.ran()).containsExactly("3/prod:start");
+  }
+
+  @Test
   void aLeftOverDeploymentIsNeverOfferedItsDown() {
     String source = "def up():\n    pass\ndeploy(environment('%s'), up = up)\n";
     rig.apply("shop", source.formatted("old"));

@@ -163,6 +163,19 @@ class ReleaseDeletionTest {
   }
 
   @Test
+  void aPhaseWhoseCleanUpFailsStaysUntilItsReleaseHasReportedThat() {
+    start("call(start, 'prod')\n");
+    rig.fail("prod:revert", 1);
+
+    rig.server.delete(rig.get(Release.class, "shop"));
+    rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
+    rig.pass("10s");
+
+    assertThat(rig.server.all(Phase.class)).isEmpty();
+    assertThat(rig.events()).anyMatch(it -> it.contains("before these had cleaned up: release 1"));
+  }
+
+  @Test
   void aDeploysOwedOnAbortIsRunWhenThePhaseIsDeletedWithItsRelease() {
     start("deploy(environment('prod'), start)\n");
     rig.fail("prod:promote", 1);
