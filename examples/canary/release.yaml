@@ -2,7 +2,7 @@
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  name: canary-68e3be415c
+  name: canary-82b5c1465c
   labels:
     starlane.dev/source-of: canary
 immutable: true
@@ -54,8 +54,11 @@ data:
             return check_later(check + 1)
         return done(outputs = {"version": version})
 
-    def revert(environment, previous):
-        if previous:
+    def revert(environment, build, version, previous):
+        if build.cause == "rollback":
+            # A rollback repeats an old release with its inputs, so `previous` is older still.
+            discard(environment, version)
+        elif previous:
             install(environment, previous)
         else:
             host.shell(["./shop.sh", "remove", environment.name])
@@ -113,7 +116,7 @@ spec:
   source:
     entry: release.ocu.star
     configMaps:
-      - name: canary-68e3be415c
+      - name: canary-82b5c1465c
   inputs:
     # Six of these make half an hour. Try 2s, or add "sick_at_check: 3" to see a revert.
     check_interval: 5m

@@ -2,7 +2,7 @@
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  name: shop-34997d76ab
+  name: shop-1bcabbf6fc
   labels:
     starlane.dev/source-of: shop
 immutable: true
@@ -55,8 +55,9 @@ data:
             return check_later(memo["check"] + 1)
         return abort("%s was %s" % (build.revision, health or "not synced"))
 
-    def revert(environment, memo):
-        if "previous" in memo:
+    def revert(environment, build, memo):
+        # What came before a rollback is what it was getting away from.
+        if "previous" in memo and build.cause != "rollback":
             point_at(environment, memo["previous"])
 
     phase("staging", work = [deploy(environment("staging"), up = prepare, on_failure = revert)])
@@ -77,4 +78,4 @@ spec:
   source:
     entry: release.ocu.star
     configMaps:
-      - name: shop-34997d76ab
+      - name: shop-1bcabbf6fc
