@@ -43,7 +43,7 @@ class GuardRemovalOracle {
     }
   }
 
-  static Stream<Guard> ofOrderAndRecords() {
+  static Stream<Guard> ofStepsAndRecords() {
     return Stream.of(
         new Guard(
             "a status is written under a lock",
@@ -100,7 +100,11 @@ class GuardRemovalOracle {
             "Metadata.label(map, Keys.OWNER).equals(meta.getUid())",
             "false",
             "never lost",
-            46),
+            46));
+  }
+
+  static Stream<Guard> ofOrderAndGates() {
+    return Stream.of(
         new Guard(
             "a Phase waits to be admitted",
             "flow/phase/PhaseFlow",
@@ -259,7 +263,12 @@ class GuardRemovalOracle {
   }
 
   @ParameterizedTest
-  @MethodSource({"ofOrderAndRecords", "ofCleanupsAndRollbacks", "ofCommandsAndDeletions"})
+  @MethodSource({
+    "ofStepsAndRecords",
+    "ofOrderAndGates",
+    "ofCleanupsAndRollbacks",
+    "ofCommandsAndDeletions"
+  })
   void theSimulationNoticesTheLossOfAGuard(Guard guard, @TempDir Path folder) throws Exception {
     compileWithout(guard, folder);
 
