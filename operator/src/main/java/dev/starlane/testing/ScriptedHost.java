@@ -3,6 +3,7 @@ package dev.starlane.testing;
 import com.google.common.collect.ImmutableMap;
 import dev.starlane.lang.source.ScriptException;
 import dev.starlane.lang.value.Struct;
+import dev.starlane.lang.value.ValueText;
 import dev.starlane.plan.Json;
 import dev.starlane.plan.Source;
 import dev.starlane.sdk.host.Host;
@@ -42,7 +43,7 @@ final class ScriptedHost implements Host, ScriptedAnswers {
   private final String folder;
   private final NavigableMap<String, byte[]> files = new TreeMap<>();
   private final Secrets secrets = new Secrets();
-  private boolean unscripted;
+  private @Nullable String unscripted;
   private @Nullable Mishap mishap;
 
   ScriptedHost(ScriptedWorld world, TestRun testRun, ReleaseLog log, Source source, String work) {
@@ -55,8 +56,9 @@ final class ScriptedHost implements Host, ScriptedAnswers {
     world.files.forEach(this::place);
   }
 
-  boolean metUnscripted() {
-    return unscripted;
+  /** What to say of an effect that no rule matched. */
+  Optional<String> unscripted() {
+    return Optional.ofNullable(unscripted);
   }
 
   Optional<Mishap> mishap() {
@@ -104,10 +106,9 @@ final class ScriptedHost implements Host, ScriptedAnswers {
     log.addEffect(text);
     Rule rule = world.rule(kind, text).orElse(null);
     if (rule == null) {
-      unscripted = true;
-      throw new IOException(
-          "it is not scripted; add t.%s(%s)"
-              .formatted(kind, dev.starlane.lang.value.ValueText.repr(secrets.mask(text))));
+      unscripted =
+          "it is not scripted; add t.%s(%s)".formatted(kind, ValueText.repr(secrets.mask(text)));
+      throw new IOException(unscripted);
     }
     return ask(rule, text, details, reader);
   }

@@ -330,24 +330,30 @@ final class TestCluster {
       outcome = new Outcome.Fail(String.valueOf(e.getMessage()), "", false);
     }
     host = null;
+    String report =
+        outcome instanceof Outcome.Fail fail
+            ? (fail.message() + "\n" + fail.details()).strip()
+            : "";
+    own.unscripted().ifPresent(advice -> failUnscripted(label, advice, report));
+    haltIfFailed();
     Mishap mishap = own.mishap().orElse(null);
     if (mishap != null) {
       befall(running, mishap, outcome instanceof Outcome.Fail fail ? fail.details() : "");
       return Optional.empty();
     }
-    if (outcome instanceof Outcome.Fail fail) {
-      String report = (fail.message() + "\n" + fail.details()).strip();
-      if (own.metUnscripted()) {
-        testRun.fail(
-            Starlark.errorf(
-                "step %s had an effect that is not scripted\n%s",
-                label, report.indent(4).stripTrailing()));
-      } else {
-        testRun.print("[" + step.work() + "] failed: " + report);
-      }
+    if (outcome instanceof Outcome.Fail) {
+      testRun.print("[" + step.work() + "] failed: " + report);
     }
-    haltIfFailed();
     return Optional.of(outcome);
+  }
+
+  /** The step's report has the place of the effect, unless continue_on_error let the step go on. */
+  private void failUnscripted(String label, String advice, String report) {
+    String cause = report.contains(advice) ? report : advice;
+    testRun.fail(
+        Starlark.errorf(
+            "step %s had an effect that is not scripted\n%s",
+            label, cause.indent(4).stripTrailing()));
   }
 
   /** Does to the pod what the cluster or the runner would, and leaves the rest to the passes. */

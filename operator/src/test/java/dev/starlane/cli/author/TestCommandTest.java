@@ -177,6 +177,23 @@ class TestCommandTest {
   }
 
   @Test
+  void anUnscriptedRequestFailsTheTestThoughItsStepGoesOn() throws IOException {
+    int code =
+        test(
+            """
+    def step():
+        http.get("https://shop.example/health", continue_on_error = True)
+    call(step, "step")
+    """,
+            """
+    def test_unscripted(t):
+        t.release()
+    """);
+    assertThat(code).isEqualTo(1);
+    assertThat(output.toString()).contains("add t.http(\"GET https://shop.example/health\")");
+  }
+
+  @Test
   void aReleaseThatNeverEndsFails() throws IOException {
     int code =
         test(
