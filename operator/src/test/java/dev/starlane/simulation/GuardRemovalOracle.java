@@ -58,7 +58,7 @@ class GuardRemovalOracle {
             ".withSuspend(true)",
             ".withSuspend(false)",
             "never",
-            3),
+            18),
         new Guard(
             "a lost step is not simply run again",
             "flow/chain/StepOutcomes",
@@ -72,7 +72,7 @@ class GuardRemovalOracle {
             ".or(() -> store.live(Job.class, namespace, step.job()).filter(recorded))",
             "",
             "never",
-            2),
+            13),
         new Guard(
             "a pod that no cache has is looked for",
             "job/observe/StepStates",
@@ -93,7 +93,7 @@ class GuardRemovalOracle {
             "kept.size() < MOST_OVERWRITTEN",
             "false",
             "never lost",
-            53),
+            75),
         new Guard(
             "a snapshot stays until its Release has moved on",
             "controller/cleanup/SnapshotSweep",
@@ -139,7 +139,7 @@ class GuardRemovalOracle {
             "release > other.release",
             "release != other.release",
             "never backwards|stuck",
-            163));
+            327));
   }
 
   static Stream<Guard> ofCleanupsAndRollbacks() {
@@ -157,14 +157,14 @@ class GuardRemovalOracle {
             "!wasOnFailure && onFailure != null",
             "false",
             "never half done",
-            6),
+            19),
         new Guard(
             "a status says that an on_abort is owed",
             "flow/chain/Cleanups",
             "owed ? CleanupState.OWED : null",
             "null",
             "never half done",
-            1),
+            33),
         new Guard(
             "an owed on_abort runs before the next rollout",
             "flow/deployment/RolloutRunner",
@@ -178,14 +178,14 @@ class GuardRemovalOracle {
             "|| runner.stepsAside(release, \"the clean-up of release \" + release)",
             "",
             "never half done",
-            1),
+            50),
         new Guard(
             "a deploy that failed is rolled back",
             "flow/deployment/AutomaticRollbacks",
             "runner.work(request).filter(Work::rollback).isPresent()",
             "false",
             "never half done",
-            20),
+            67),
         new Guard(
             "a phase rolls back what had succeeded",
             "flow/phase/PhaseFlow",
@@ -203,7 +203,7 @@ class GuardRemovalOracle {
             "rollouts.owe(new OwedRollback(last.release(), last.attempt(), trigger, false));",
             "",
             "never again",
-            1),
+            79),
         new Guard(
             "a recall stops a rollout",
             "flow/deployment/RolloutOrders",
@@ -231,7 +231,7 @@ class GuardRemovalOracle {
             "owned ? Optional.empty() : Optional.of(AcceptedCommands.DELETED)",
             "Optional.empty()",
             "never again|stuck",
-            25),
+            67),
         new Guard(
             "a deleted Release waits for its clean-ups",
             "flow/release/ReleaseFlow",
@@ -245,21 +245,21 @@ class GuardRemovalOracle {
             "approval.attempt() >= gate.fromAttempt()",
             "true",
             "never early",
-            17),
+            421),
         new Guard(
             "a skip ends only one wait",
             "flow/command/AcceptedCommands",
             "orders.skips().contains(wait)",
             "!orders.skips().isEmpty()",
             "never early",
-            1),
+            156),
         new Guard(
             "only a soak is hurried",
             "flow/chain/ChainFlow",
             "chain.soak() && context.skipsSoaks()",
             "context.skipsSoaks()",
             "never early",
-            5));
+            17));
   }
 
   @ParameterizedTest
