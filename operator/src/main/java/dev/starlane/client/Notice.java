@@ -1,19 +1,20 @@
 package dev.starlane.client;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Something about a package that the states of its work do not show.
  *
  * @param release the one that it is about, or 0
- * @param environment the one that it is about, or empty
+ * @param environments those that it is about, if it is about their own rollouts
  * @param purpose says what the offer does, and goes before it; may be empty
  */
 public record Notice(
     Kind kind,
     int release,
-    String environment,
+    List<String> environments,
     String message,
     String purpose,
     @Nullable Offer offer) {
@@ -36,6 +37,8 @@ public record Notice(
     RESUMABLE,
     @JsonProperty("LeftOver")
     LEFT_OVER,
+    @JsonProperty("Suspended")
+    SUSPENDED,
     @JsonProperty("GoingOn")
     GOING_ON,
     @JsonProperty("RollbackWaiting")
@@ -46,11 +49,15 @@ public record Notice(
     CLEANUP_FAILED
   }
 
-  static Notice of(Kind kind, int release, String environment, String message) {
-    return new Notice(kind, release, environment, message, "", null);
+  static Notice of(Kind kind, int release, String message) {
+    return new Notice(kind, release, List.of(), message, "", null);
+  }
+
+  static Notice in(Kind kind, List<String> environments, String message) {
+    return new Notice(kind, 0, environments, message, "", null);
   }
 
   Notice offering(String what, Offer command) {
-    return new Notice(kind, release, environment, message, what, command);
+    return new Notice(kind, release, environments, message, what, command);
   }
 }

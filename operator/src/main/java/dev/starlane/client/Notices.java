@@ -1,5 +1,7 @@
 package dev.starlane.client;
 
+import com.google.common.collect.LinkedListMultimap;
+import com.google.common.collect.ListMultimap;
 import dev.starlane.api.CleanupState;
 import dev.starlane.api.Condition;
 import dev.starlane.api.Deployment;
@@ -25,6 +27,13 @@ import java.util.stream.Stream;
 
 /** Finds a package's notices. */
 record Notices(PackageObjects objects) {
+  /** It offers no resume, which would undo what someone else may still need. */
+  private static final Notice SUSPENDED =
+      Notice.of(
+          Kind.SUSPENDED,
+          0,
+          "The package is suspended. Until it is resumed, only clean-ups, automatic rollbacks and recalls start.");
+
   List<Notice> all() {
     List<Notice> notices = new ArrayList<>();
     Release release = objects.release();
@@ -34,6 +43,9 @@ record Notices(PackageObjects objects) {
           .map(Notices::recalled)
           .forEach(notices::add);
       resumable().ifPresent(notices::add);
+      if (release.spec().suspended()) {
+        notices.add(SUSPENDED);
+      }
       objects.diverged().ifPresent(condition -> notices.addAll(diverged(release, condition)));
     }
     for (ReleaseRecord record : objects.history()) {
@@ -41,10 +53,10 @@ record Notices(PackageObjects objects) {
           .forEach(found -> found.ifPresent(notices::add));
     }
     for (Deployment deployment : objects.deployments()) {
-      Stream.of(
-              automatic(deployment), leftOver(deployment), waiting(deployment), cleanup(deployment))
+      Stream.of(leftOver(deployment), waiting(deployment), cleanup(deployment))
           .forEach(found -> found.ifPresent(notices::add));
     }
+    notices.addAll(automatic());
     notices.sort(Comparator.comparing(Notice::kind));
     return notices;
   }
@@ -59,7 +71,6 @@ record Notices(PackageObjects objects) {
     return Notice.of(
         Kind.RECALLED,
         recall.release(),
-        "",
         "Release %d was recalled%s"
             .formatted(recall.release(), byWhom(recall.by(), recall.reason())));
   }
@@ -72,7 +83,6 @@ record Notices(PackageObjects objects) {
                 Notice.of(
                     Kind.EXPEDITED,
                     record.number(),
-                    "",
                     "Release %d was expedited%s"
                         .formatted(record.number(), byWhom(it.by(), it.reason()))));
   }
@@ -93,13 +103,13 @@ record Notices(PackageObjects objects) {
             line ->
                 Answer.Cure.in(line, target)
                     .map(Notices::goingOn)
-                    .orElseGet(() -> Notice.of(kind, release.status().number(), "", line)))
+                    .orElseGet(() -> Notice.of(kind, release.status().number(), line)))
         .toList();
   }
 
   private static Notice goingOn(Answer.Cure cure) {
     int release = ReleaseNumbers.parse(cure.suggestion().value()).orElse(0);
-    return Notice.of(Kind.GOING_ON, release, "", cure.lead().strip())
+    return Notice.of(Kind.GOING_ON, release, cure.lead().strip())
         .offering("", Offer.of(cure.suggestion()));
   }
 
@@ -117,7 +127,6 @@ record Notices(PackageObjects objects) {
                 Notice.of(
                     Kind.ROLLED_BACK,
                     it.number(),
-                    "",
                     "A retry of release %d would undo its rollback. Release a fix as a new revision."
                         .formatted(it.number())));
   }
@@ -137,7 +146,6 @@ record Notices(PackageObjects objects) {
                             Notice.of(
                                     Kind.RESUMABLE,
                                     it.number(),
-                                    "",
                                     "Release %d was superseded in phase %s, and no newer release has succeeded."
                                         .formatted(it.number(), it.phase()))
                                 .offering("To go on with it: ", offer)));
@@ -155,7 +163,7 @@ record Notices(PackageObjects objects) {
             : Cleanups.howToRun(state);
     return new Offers(objects)
         .cleanup(record)
-        .map(offer -> due(state, record.number(), "", subject).offering(purpose, offer));
+        .map(offer -> due(state, record.number(), List.of(), subject).offering(purpose, offer));
   }
 
   private Optional<Notice> cleanup(Deployment deployment) {
@@ -170,29 +178,45 @@ record Notices(PackageObjects objects) {
     return new Offers(objects)
         .cleanup(deployment)
         .map(
-            offer -> due(state, 0, environment, subject).offering(Cleanups.howToRun(state), offer));
+            offer ->
+                due(state, 0, List.of(environment), subject)
+                    .offering(Cleanups.howToRun(state), offer));
   }
 
-  private static Notice due(CleanupState state, int release, String environment, String subject) {
-    return Notice.of(
+  private static Notice due(
+      CleanupState state, int release, List<String> environments, String subject) {
+    return new Notice(
         state == CleanupState.FAILED ? Kind.CLEANUP_FAILED : Kind.CLEANUP_OWED,
         release,
-        environment,
-        subject + ": " + Cleanups.describe(state) + ".");
+        environments,
+        subject + ": " + Cleanups.describe(state) + ".",
+        "",
+        null);
   }
 
-  private static Optional<Notice> automatic(Deployment deployment) {
-    String environment = deployment.spec().environment();
-    return Optional.ofNullable(deployment.status().current())
-        .filter(Rollout::automatic)
+  /** One notice for all the environments that went to the same release for the same cause. */
+  private List<Notice> automatic() {
+    record Move(int release, String trigger) {}
+    ListMultimap<Move, String> environments = LinkedListMultimap.create();
+    for (Deployment deployment : objects.deployments()) {
+      Rollout rollout = deployment.status().current();
+      if (rollout != null && rollout.automatic()) {
+        environments.put(
+            new Move(rollout.request().release(), rollout.trigger()),
+            deployment.spec().environment());
+      }
+    }
+    return environments.keySet().stream()
         .map(
-            it ->
-                Notice.of(
-                    Kind.AUTOMATIC_ROLLBACK,
-                    0,
-                    environment,
-                    "The rollback of %s to release %d began by itself, because %s"
-                        .formatted(environment, it.request().release(), it.trigger())));
+            move -> {
+              List<String> names = environments.get(move);
+              return Notice.in(
+                  Kind.AUTOMATIC_ROLLBACK,
+                  names,
+                  "The rollback of %s to release %d began by itself, because %s"
+                      .formatted(StatusMessages.some(names), move.release(), move.trigger()));
+            })
+        .toList();
   }
 
   private static Optional<Notice> leftOver(Deployment deployment) {
@@ -201,10 +225,9 @@ record Notices(PackageObjects objects) {
         .filter(it -> it.reason().equals(Reasons.LEFT_OVER))
         .map(
             it ->
-                Notice.of(
+                Notice.in(
                         Kind.LEFT_OVER,
-                        0,
-                        environment,
+                        List.of(environment),
                         "The Deployment in %s is left over: no release deploys there any more. A teardown would run its down."
                             .formatted(environment))
                     .offering("To forget it without running down: ", Offer.orphan(environment)));
@@ -226,7 +249,7 @@ record Notices(PackageObjects objects) {
         "The rollback of %s to release %d begins when the step %s of release %d ends."
             .formatted(environment, status.target(), step.function(), current.request().release());
     return Optional.of(
-        Notice.of(Kind.ROLLBACK_WAITING, 0, environment, message)
+        Notice.in(Kind.ROLLBACK_WAITING, List.of(environment), message)
             .offering("To stop the step: ", Offers.abort(deployment, current)));
   }
 }

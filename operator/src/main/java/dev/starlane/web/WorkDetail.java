@@ -175,9 +175,9 @@ record WorkDetail(
         status.notices().stream()
             .filter(
                 it ->
-                    it.environment().isEmpty()
+                    it.environments().isEmpty()
                         ? it.release() == path.release()
-                        : deployment.isPresent() && it.environment().equals(path.work()))
+                        : deployment.isPresent() && it.environments().contains(path.work()))
             .toList(),
         deployment.flatMap(Rollbacks::defaultTarget).orElse(0));
   }

@@ -10,9 +10,9 @@
  *   accepted: boolean, message?: string}} Command
  * @typedef {{command: string, value: string, environment: string}} Offer
  * @typedef {"Expedited" | "Recalled" | "Behind" | "Diverged" | "AutomaticRollback" | "RolledBack"
- *   | "Resumable" | "LeftOver" | "GoingOn" | "RollbackWaiting" | "CleanupOwed"
- *   | "CleanupFailed"} NoticeKind
- * @typedef {{kind: NoticeKind, release: number, environment: string, message: string,
+ *   | "Resumable" | "LeftOver" | "Suspended" | "GoingOn" | "RollbackWaiting"
+ *   | "CleanupOwed" | "CleanupFailed"} NoticeKind
+ * @typedef {{kind: NoticeKind, release: number, environments: string[], message: string,
  *   purpose: string, offer?: Offer}} Notice
  * @typedef {{recalled: boolean, rolledBack: boolean, expedited?: boolean}} Marks
  * @typedef {{environment: string, release: number, revision: string, wanted: number, state: State,

@@ -15,6 +15,7 @@ const TONES = {
   RolledBack: "RolledBack",
   Resumable: "Superseded",
   LeftOver: "LeftOver",
+  Suspended: "Blocked",
   GoingOn: "Blocked",
   RollbackWaiting: "Blocked",
   CleanupOwed: "Failed",
@@ -57,7 +58,7 @@ export const recallButton = (name, number) =>
   );
 
 /** @param {string} name @param {Notice} notice */
-function button(name, { kind, release, environment, purpose, offer }) {
+function button(name, { kind, release, environments, purpose, offer }) {
   if (!offer) return undefined;
   if (kind === "GoingOn") return recallButton(name, offer.value);
   if (kind === "RollbackWaiting") {
@@ -65,6 +66,7 @@ function button(name, { kind, release, environment, purpose, offer }) {
     return action("Stop the step", `Abort ${name} ${offer.value}?`, command);
   }
   if (kind !== "CleanupOwed" && kind !== "CleanupFailed") return undefined;
+  const [environment] = environments;
   /** @type {Record<string, string>} */
   const place = environment ? { environment } : { number: `${release}` };
   return action(

@@ -196,6 +196,33 @@ class StatusTextTest {
   }
 
   @Test
+  void aRecallTellsOnceWhyItsRollbacksBegan() {
+    rig.apply(
+        "shop",
+        """
+        def up():
+            pass
+        phase("live", work = [deploy(environment(name), up = up) for name in ["eu", "us"]])
+        """);
+    rig.revise("shop");
+    rig.annotate(Release.class, "shop", Map.of(Keys.RECALL, "2"));
+
+    assertThat(text())
+        .containsOnlyOnce("began by itself")
+        .contains("The rollback of eu, us to release 1");
+  }
+
+  @Test
+  void aSuspendedPackageSaysSoBeforeAnyStepIsHeld() {
+    Canary.soaking(rig, "");
+    assertThat(text()).doesNotContain("suspended");
+
+    rig.merge(Release.class, "shop", "{'spec': {'suspend': true}}");
+    assertThat(text()).contains("The package is suspended");
+    assertThat(commands()).isEmpty();
+  }
+
+  @Test
   void anExpeditedReleaseSaysWhoHurriedItAndWhy() {
     Canary.soaking(rig, "");
     rig.annotate(
