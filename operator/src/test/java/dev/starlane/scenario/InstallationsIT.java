@@ -6,6 +6,7 @@ import dev.starlane.api.Deployment;
 import dev.starlane.api.Keys;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.State;
+import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.authorization.v1.SubjectAccessReview;
 import io.fabric8.kubernetes.api.model.authorization.v1.SubjectAccessReviewBuilder;
@@ -82,6 +83,8 @@ class InstallationsIT {
     List<String> ran = shop.recordSteps();
     shop.apply("app", SHOP);
     shop.reachesGate("app", "1/production");
+    // Only this operator watches the namespaces of earlier tests, whose finalizers hold the CRDs.
+    shop.until(this::namespacesThatAreGoing, List::isEmpty);
 
     installer.run("kubectl delete --ignore-not-found -k manifests/operator" + WAIT);
     installer.run("kubectl delete --ignore-not-found -k manifests/rights" + WAIT);
@@ -136,6 +139,13 @@ class InstallationsIT {
     shop.ends("first", 1, State.ABORTED);
     shop.annotate("second", Keys.ABORT, "1");
     shop.ends("second", 1, State.ABORTED);
+  }
+
+  private List<String> namespacesThatAreGoing() {
+    return shop.client.namespaces().list().getItems().stream()
+        .filter(Namespace::isMarkedForDeletion)
+        .map(it -> it.getMetadata().getName())
+        .toList();
   }
 
   private Path blogsOverlay() {
