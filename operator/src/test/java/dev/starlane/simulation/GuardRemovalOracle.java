@@ -235,7 +235,7 @@ class GuardRemovalOracle {
         new Guard(
             "a deleted Release waits for its clean-ups",
             "flow/release/ReleaseFlow",
-            "coming || deletion.wouldLeaveWork()",
+            "coming || deletion.needsFinalizer()",
             "false",
             "never half done",
             1),

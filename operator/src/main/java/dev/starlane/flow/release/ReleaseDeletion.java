@@ -22,8 +22,13 @@ import java.util.stream.Stream;
 record ReleaseDeletion(
     DecisionBuilder decision, ReleaseHistory history, Recalls recalls, List<Standing> standings) {
 
+  /** Whether a deletion now would have to wait, or to report a clean-up that it does not run. */
+  boolean needsFinalizer() {
+    return wouldLeaveWork() || history.all().stream().anyMatch(it -> it.cleanup() != null);
+  }
+
   /** Whether deleting the Release now would leave work unfinished, or a recall unheard. */
-  boolean wouldLeaveWork() {
+  private boolean wouldLeaveWork() {
     return history.all().stream().anyMatch(it -> !it.state().ended() || history.cleansUpUnasked(it))
         || recalls.anyUnheeded();
   }

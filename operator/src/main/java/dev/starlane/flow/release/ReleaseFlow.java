@@ -95,7 +95,7 @@ public final class ReleaseFlow {
         coming ? Optional.empty() : new NewEnvironmentCatchUp(decision, history).consider();
     HistoryRetention.prunePhases(decision, before);
     ReleaseStatus next = status(starter.pending().or(() -> catchingUp), standings, inbox);
-    return Finalizer.CLEANUP.guarding(decision, before, next, coming || deletion.wouldLeaveWork());
+    return Finalizer.CLEANUP.guarding(decision, before, next, coming || deletion.needsFinalizer());
   }
 
   /**

@@ -114,12 +114,33 @@ class ReleaseDeletionTest {
     rig.revise("shop");
     rig.pass("1h");
     rig.ran();
-    assertThat(rig.get(Release.class, "shop").getFinalizers()).isEmpty();
     rig.revise("shop");
 
     rig.delete(Release.class, "shop");
 
     assertThat(rig.ran()).containsExactly("3/prod:start", "3/prod:revert");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+    assertThat(rig.events()).anyMatch(it -> it.contains("before these had cleaned up: release 1"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aReleaseAtRestGoesAtOnceAndReportsWhatItOwes(boolean cleanUpFailed) {
+    start("call(start, 'prod')\n");
+    if (cleanUpFailed) {
+      rig.fail("prod:revert", 1);
+      rig.command("shop", Keys.ABORT, "1");
+    } else {
+      rig.fail("prod:promote", 1);
+      rig.pass("1h");
+      rig.revise("shop");
+      rig.pass("1h");
+    }
+    rig.ran();
+
+    rig.delete(Release.class, "shop");
+
+    assertThat(rig.ran()).isEmpty();
     assertThat(rig.server.all(Release.class)).isEmpty();
     assertThat(rig.events()).anyMatch(it -> it.contains("before these had cleaned up: release 1"));
   }
