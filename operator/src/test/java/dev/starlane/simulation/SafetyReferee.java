@@ -367,6 +367,8 @@ final class SafetyReferee {
           .isEmpty()) {
         jobsAfterDeletion.add(job.getMetadata().getName());
       }
+    } else if (change.after() instanceof Job job && !job.getSpec().getSuspend()) {
+      noteLaunch(job.getMetadata().getLabels());
     } else if (change.before() instanceof Release before
         && change.after() instanceof Release after) {
       checkNewRelease(before, after);
@@ -389,6 +391,19 @@ final class SafetyReferee {
     } else if (change.before() == null && change.after() instanceof Phase phase) {
       releaseByPhase.put(
           phase.getMetadata().getUid(), phase.getMetadata().getOwnerReferences().get(0).getUid());
+    }
+  }
+
+  /**
+   * The operator cannot tell whether a Job that it stopped had begun. So a clean-up that failed is
+   * given up as soon as a newer release's Job may start there.
+   */
+  private void noteLaunch(Map<String, String> job) {
+    Run last = lastByDeployment.get(job.get(Keys.OWNER));
+    if (job.containsKey(Keys.ENVIRONMENT)
+        && cleanupTried.contains(last)
+        && Integer.parseInt(job.get(Keys.RELEASE)) > last.item().release()) {
+      halfDone.remove(last);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.starlane.flow.deployment;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.starlane.api.Cause;
 import dev.starlane.api.Chain;
 import dev.starlane.api.DeploymentStatus;
 import dev.starlane.api.Ending;
@@ -12,6 +13,7 @@ import dev.starlane.api.Withdrawal;
 import dev.starlane.flow.chain.Chains;
 import dev.starlane.flow.rollback.PastRollouts;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -167,9 +169,22 @@ final class RolloutHistory {
     }
   }
 
-  void archive(Rollout rollout) {
-    status =
-        status.withHistory(Stream.concat(Stream.of(rollout), status.history().stream()).toList());
-    status = status.withHistory(RolloutRetention.history(status, targets));
+  /** What a clean-up or a cascade has displaced stays first, for {@link #dropCurrent} to find. */
+  void archiveDeclined(Rollout declined) {
+    Rollout current = status.current();
+    boolean mayBeDropped =
+        current != null
+            && (current.cleanupOnly() || (current.cause() == Cause.CASCADE && open().isPresent()));
+    insert(mayBeDropped ? Math.min(1, status.history().size()) : 0, declined);
+  }
+
+  private void archive(Rollout rollout) {
+    insert(0, rollout);
+  }
+
+  private void insert(int index, Rollout rollout) {
+    List<Rollout> history = new ArrayList<>(status.history());
+    history.add(index, rollout);
+    status = status.withHistory(RolloutRetention.history(status.withHistory(history), targets));
   }
 }

@@ -189,7 +189,7 @@ record RolloutRunner(
     Chain chain =
         Chains.fresh(firstFunction(Cause.RELEASE, request), rollouts.launches(), decision.now());
     rollouts.answer(request, !rollouts.past().isAtRollback());
-    rollouts.archive(
+    rollouts.archiveDeclined(
         Rollout.of(Cause.RELEASE, request, Chains.finished(chain, ending, decision.now())));
   }
 

@@ -460,6 +460,28 @@ class CleanupsTest {
   }
 
   @Test
+  void aRollbacksOwedOnAbortOutlastsAReleaseThatIsDeclinedDuringAnEarlierCleanUp() {
+    String deploy = DEPLOY + ", rollback = True)";
+    start(DEPLOY, ", rollback = True");
+    rig.pass("10m");
+    rig.command("shop", Keys.APPROVE, "1/prod");
+    rig.revise("shop");
+    rig.fail("prod:revert", 1);
+    rig.command("shop", Keys.ABORT, "2");
+    failCheck();
+    rig.hold("prod:revert");
+    rig.command("shop", Keys.RETRY, "2");
+    rig.apply("shop", STEPS + "phase('other', work = [" + deploy + "])", it -> it.revision("r3"));
+    assertThat(rig.command("shop", Keys.ABORT, "3").accepted()).isTrue();
+    rig.letGo("prod:revert");
+    assertThat(rig.ran()).endsWith("1/prod:start", "1/prod:check", "2/prod:revert");
+
+    rig.revise("shop");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "4/prod:start");
+  }
+
+  @Test
   void aFailedRollbackKeepsItsInputsWhileAnEarlierCleanUpRunsAgain() {
     rig.apply(
         "shop",
