@@ -58,6 +58,7 @@ final class SafetyReferee {
   private final SetMultimap<String, Integer> named = HashMultimap.create();
   private final SetMultimap<String, Integer> recalls = HashMultimap.create();
   private final Map<Recalled, String> recalledBy = new HashMap<>();
+  private final Set<String> everRecalled = new HashSet<>();
   private final Set<String> forced = new HashSet<>();
   private final Set<String> deleted = new HashSet<>();
   private final Set<String> retriedThere = new HashSet<>();
@@ -95,8 +96,9 @@ final class SafetyReferee {
     deleted.add(release.getMetadata().getName());
   }
 
+  /** A stale cache may show a Deployment a recall that has gone with its Release. */
   boolean hasRecalls(String packageName) {
-    return recalls.containsKey(packageName);
+    return everRecalled.contains(packageName);
   }
 
   /**
@@ -375,6 +377,7 @@ final class SafetyReferee {
       String name = after.getMetadata().getName();
       for (Recall recall : after.status().recalls()) {
         recalls.put(name, recall.release());
+        everRecalled.add(name);
         after
             .status()
             .release(recall.release())

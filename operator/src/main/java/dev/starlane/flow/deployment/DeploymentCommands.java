@@ -74,7 +74,13 @@ record DeploymentCommands(
           "release %d was recalled, so it cannot be retried; roll back to another"
               .formatted(release));
     }
-    rollouts.update(runner.retried(last));
+    Rollout next = runner.retried(last);
+    if (last.chain().begun() && !next.chain().begun()) {
+      // What has run stays on record, since the retry may end before its first step.
+      rollouts.begin(next);
+    } else {
+      rollouts.update(next);
+    }
     return (cleanupOnly ? "running the clean-up of " : "retrying ")
         + DeploymentProgress.describe(last);
   }

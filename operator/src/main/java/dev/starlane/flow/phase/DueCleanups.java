@@ -14,9 +14,11 @@ record DueCleanups(DeployRequests deploys, Request request) {
       // Format 1 did not say that a failure had left an on_abort owed.
       return isOwed(item) ? item.withCleanup(CleanupState.OWED) : item;
     }
-    return CleanupState.isDue(item.cleanup()) && !item.deployment().isEmpty()
-        ? deploys.refreshed(item, request)
-        : item;
+    if (!CleanupState.isDue(item.cleanup()) || item.deployment().isEmpty()) {
+      return item;
+    }
+    WorkStatus now = deploys.refreshed(item, request);
+    return Requeueing.isQueued(item) ? item.withCleanup(now.cleanup()) : now;
   }
 
   private boolean isOwed(WorkStatus item) {

@@ -154,10 +154,12 @@ final class PhaseWork {
   }
 
   private void stopEarly(WorkSpec work, @Nullable WorkStatus item) {
+    WorkStatus waiting = orNew(work, item);
     terms
         .accepted()
         .stop(path(work.name()), before.attempt(), true)
-        .ifPresent(ending -> items.put(work.name(), in(orNew(work, item), Progress.of(ending))));
+        .map(ending -> in(waiting, Progress.of(ending)).withCleanup(waiting.cleanup()))
+        .ifPresent(stopped -> items.put(work.name(), stopped));
   }
 
   private boolean isDue(WorkSpec work) {

@@ -17,7 +17,8 @@ final class Requeueing {
 
   /**
    * Queues work that did not succeed. A deploy that a sibling's failure kept from starting may
-   * report that only after the retry, so it is queued again whenever it does.
+   * report that only after the retry, so it is queued again whenever it does. A clean-up stays owed
+   * until the work starts, which it may never get to do.
    */
   static WorkStatus retry(WorkStatus work, int attempt, boolean newAttempt) {
     boolean again =
@@ -25,7 +26,10 @@ final class Requeueing {
             && work.state() != State.SUCCEEDED
             && work.attempt() < attempt
             && (newAttempt || work.reason().equals(Reasons.NOT_STARTED));
-    return again ? PhaseWork.in(work, new Progress(State.PENDING, Reasons.NOT_STARTED, "")) : work;
+    return again
+        ? PhaseWork.in(work, new Progress(State.PENDING, Reasons.NOT_STARTED, ""))
+            .withCleanup(work.cleanup())
+        : work;
   }
 
   /** Starts a clean-up that failed, or one that is owed and was aborted. It needs no turn. */

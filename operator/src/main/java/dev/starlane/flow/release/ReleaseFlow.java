@@ -57,8 +57,11 @@ public final class ReleaseFlow {
     DecisionBuilder decision = new DecisionBuilder(release, view, moment);
     // A pass that throws would never get as far as taking the finalizer off.
     boolean failing = release.status().reason().equals(Reasons.INTERNAL_ERROR);
+    // Another pass would no longer know what was cut short, and would take the report back.
+    boolean reported = release.status().reason().equals(Reasons.CLEANUP_OWED);
     if (release.isMarkedForDeletion()
         && (!Finalizer.CLEANUP.isHeld(decision)
+            || reported
             || (failing && Finalizer.CLEANUP.isWaived(decision)))) {
       Finalizer.CLEANUP.hold(decision, false);
       return decision.decided(release.status());

@@ -413,6 +413,22 @@ class CleanupsTest {
     assertThat(rig.status("shop").summary()).isEqualTo("prod: aborted");
   }
 
+  @ParameterizedTest
+  @MethodSource("work")
+  void anOnAbortStaysOwedWhenARetryIsHaltedBeforeItTakesTheStepUp(String work) {
+    rig.apply("shop", STEPS + "phase('all', work = [" + work + "), call(start, 'other')])");
+    failCheck();
+    rig.ran();
+
+    rig.annotate(Release.class, "shop", Map.of(Keys.RETRY, "1", Keys.ABORT, "1/all/other"));
+    assertThat(rig.ran()).containsExactly("1/other:revert");
+    assertThat(rig.condition("shop", Condition.CLEANUP_OWED)).contains("abort=1");
+
+    rig.command("shop", Keys.ABORT, "1");
+    assertThat(rig.ran()).containsExactly("1/prod:revert");
+    assertThat(rig.condition("shop", Condition.CLEANUP_OWED)).isEmpty();
+  }
+
   @Test
   void aFailedCleanUpIsGivenUpOnceANewerReleaseHasRunThere() {
     start(DEPLOY, ", on_failure = remove");

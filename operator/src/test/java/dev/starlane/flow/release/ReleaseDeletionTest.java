@@ -10,6 +10,7 @@ import dev.starlane.api.Phase;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
 import dev.starlane.flow.Rig;
+import dev.starlane.flow.rollback.PastRollouts;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -249,6 +250,25 @@ class ReleaseDeletionTest {
   }
 
   @Test
+  void whatWasReportedAsOwedIsNotTakenBackIfTheFinalizerIsSlowToGo() {
+    start(CALL);
+    rig.hold("prod:revert");
+    String held = "{'metadata': {'finalizers': ['%s', 'other.dev/hold']}}".formatted(Keys.CLEANUP);
+    rig.merge(Release.class, "shop", held);
+    rig.delete(Release.class, "shop");
+    rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
+    rig.pass("10m");
+    assertThat(rig.status("shop").reason()).isEqualTo(Reasons.CLEANUP_OWED);
+
+    // As if the write that takes it off had failed twice, while the Phase went.
+    rig.merge(Release.class, "shop", held);
+    rig.merge(Release.class, "shop", held);
+
+    assertThat(rig.status("shop").reason()).isEqualTo(Reasons.CLEANUP_OWED);
+    assertThat(rig.get(Release.class, "shop").getFinalizers()).containsExactly("other.dev/hold");
+  }
+
+  @Test
   void aDeploymentCleansUpByItselfWhenItsReleaseVanishes() {
     start(DEPLOY);
     rig.annotate(Release.class, "shop", Map.of(Keys.ORPHAN, "true"));
@@ -269,6 +289,20 @@ class ReleaseDeletionTest {
     rig.pass("1h");
 
     assertThat(rig.ran()).containsExactly("1/prod:start", "1/prod:promote");
+  }
+
+  @Test
+  void aDeployStillCountsAsHavingRunWhenItsRetryNeverBegins() {
+    start("deploy(environment('prod'), start if params else promote)\n");
+    rig.edit("shop", "{'inputs': {'slow': true}}");
+    rig.delete(Release.class, "shop");
+    rig.environment("prod", "{'frozen': 'yes'}");
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.RETRY, "latest"));
+    rig.annotate(Deployment.class, "shop-prod", Map.of(Keys.ABORT, "true"));
+
+    assertThat(rig.ran()).containsExactly("2/prod:start", "2/prod:revert");
+    assertThat(new PastRollouts(rig.deployment("shop-prod")).lastRun())
+        .hasValueSatisfying(it -> assertThat(it.request().release()).isEqualTo(2));
   }
 
   @Test
