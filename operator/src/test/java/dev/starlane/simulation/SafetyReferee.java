@@ -57,6 +57,7 @@ final class SafetyReferee {
   private final Multiset<Run> stepsAfterDeletion = HashMultiset.create();
   private final SetMultimap<String, Integer> named = HashMultimap.create();
   private final SetMultimap<String, Integer> recalls = HashMultimap.create();
+  private final SetMultimap<String, Integer> reportedAsUnheard = HashMultimap.create();
   private final Map<Recalled, String> recalledBy = new HashMap<>();
   private final Set<String> everRecalled = new HashSet<>();
   private final Set<String> forced = new HashSet<>();
@@ -108,6 +109,20 @@ final class SafetyReferee {
     Run run = runByJob.get(job);
     if (run != null && !hasOnFailure(run)) {
       halfDone.remove(run);
+    }
+  }
+
+  /**
+   * The operator cannot tell whether a Job that it stopped had begun. So a clean-up that failed is
+   * given up as soon as a newer release's Job may start there.
+   */
+  void mayHaveRun(Job job) {
+    Map<String, String> labels = job.getMetadata().getLabels();
+    Run last = lastByDeployment.get(labels.get(Keys.OWNER));
+    if (labels.containsKey(Keys.ENVIRONMENT)
+        && cleanupTried.contains(last)
+        && Integer.parseInt(labels.get(Keys.RELEASE)) > last.item().release()) {
+      halfDone.remove(last);
     }
   }
 
@@ -238,6 +253,8 @@ final class SafetyReferee {
                 .filter(
                     it ->
                         recalls.containsEntry(deployment.spec().packageName(), it)
+                            && !reportedAsUnheard.containsEntry(
+                                deployment.getMetadata().getUid(), it)
                             && !named.containsEntry(deployment.getMetadata().getUid(), it))
                 .isEmpty(),
         "never again: a recalled release stays in " + deployment.status());
@@ -304,6 +321,13 @@ final class SafetyReferee {
     boolean reported = gone.status().reason().equals(Reasons.CLEANUP_OWED);
     // A recall that no Deployment knows of goes with its Release, and the number may come again.
     recalls.get(name).removeIf(number -> !isKnown(name, number, reported));
+    for (Deployment deployment : world.server.all(Deployment.class)) {
+      if (reported && deployment.spec().packageName().equals(name)) {
+        recalls.get(name).stream()
+            .filter(number -> !hasHeeded(deployment, number))
+            .forEach(number -> reportedAsUnheard.put(deployment.getMetadata().getUid(), number));
+      }
+    }
     for (Run run : halfDone) {
       if (!reported
           && !world.losesPods()
@@ -369,8 +393,6 @@ final class SafetyReferee {
           .isEmpty()) {
         jobsAfterDeletion.add(job.getMetadata().getName());
       }
-    } else if (change.after() instanceof Job job && !job.getSpec().getSuspend()) {
-      noteLaunch(job.getMetadata().getLabels());
     } else if (change.before() instanceof Release before
         && change.after() instanceof Release after) {
       checkNewRelease(before, after);
@@ -394,19 +416,6 @@ final class SafetyReferee {
     } else if (change.before() == null && change.after() instanceof Phase phase) {
       releaseByPhase.put(
           phase.getMetadata().getUid(), phase.getMetadata().getOwnerReferences().get(0).getUid());
-    }
-  }
-
-  /**
-   * The operator cannot tell whether a Job that it stopped had begun. So a clean-up that failed is
-   * given up as soon as a newer release's Job may start there.
-   */
-  private void noteLaunch(Map<String, String> job) {
-    Run last = lastByDeployment.get(job.get(Keys.OWNER));
-    if (job.containsKey(Keys.ENVIRONMENT)
-        && cleanupTried.contains(last)
-        && Integer.parseInt(job.get(Keys.RELEASE)) > last.item().release()) {
-      halfDone.remove(last);
     }
   }
 

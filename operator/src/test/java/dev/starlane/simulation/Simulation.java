@@ -423,8 +423,10 @@ public final class Simulation {
 
   private void observe(MemoryServer.Change change) {
     writes++;
-    if (change.after() instanceof Job job && !job.getSpec().getSuspend()) {
+    if (change.after() instanceof Job job
+        && (!job.getSpec().getSuspend() || job.getSpec().getActiveDeadlineSeconds() != null)) {
       referee.mayHaveRun(job);
+      safety.mayHaveRun(job);
     } else if (change.after() instanceof Release release) {
       release.status().history().stream()
           .filter(

@@ -2,6 +2,7 @@ package dev.starlane.controller.pass;
 
 import dev.starlane.api.Deployment;
 import dev.starlane.api.Environment;
+import dev.starlane.api.Keys;
 import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Release;
@@ -161,7 +162,10 @@ final class ClusterView implements View {
   public boolean isGone(Class<? extends HasMetadata> kind, String name, String uid) {
     return store
         .live(kind, namespace, name)
-        .filter(it -> it.getMetadata().getUid().equals(uid) && !it.isMarkedForDeletion())
+        .filter(it -> it.getMetadata().getUid().equals(uid))
+        .filter(
+            it ->
+                !it.isMarkedForDeletion() || (it instanceof Phase && it.hasFinalizer(Keys.CLEANUP)))
         .isEmpty();
   }
 

@@ -31,13 +31,19 @@ public enum Finalizer {
 
   /** Whether the subject, which is being deleted, goes without waiting for any step. */
   public boolean isWaived(DecisionBuilder decision) {
+    return isWaivedWhateverTheTime(decision)
+        || (this == CLEANUP
+            && decision.hasReached(
+                Instant.parse(decision.subject().getDeletionTimestamp()).plus(CLEANUP_TIME)));
+  }
+
+  /** The same, for a subject that has no deadline of its own. */
+  public boolean isWaivedWhateverTheTime(DecisionBuilder decision) {
     ObjectMeta meta = decision.subject();
     decision.lookAgainIn(LOOK_AGAIN);
     return "true".equals(CommandAnnotation.annotations(meta).get(Keys.ORPHAN))
         || "true".equals(meta.getLabels().get(Keys.ORPHAN))
         || !isHeld(decision)
-        || (this == CLEANUP
-            && decision.hasReached(Instant.parse(meta.getDeletionTimestamp()).plus(CLEANUP_TIME)))
         || decision.view().isBeingDismantled();
   }
 

@@ -71,7 +71,10 @@ public interface View extends RefSources {
    */
   boolean isBeingDismantled();
 
-  /** Whether the object is gone or being deleted. It asks the API server, and not a cache. */
+  /**
+   * Whether the object is gone or being deleted, other than a Phase that stays to clean up. It asks
+   * the API server, and not a cache.
+   */
   boolean isGone(Class<? extends HasMetadata> kind, String name, String uid);
 
   List<Environment> environments();

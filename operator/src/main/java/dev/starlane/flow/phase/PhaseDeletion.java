@@ -44,13 +44,13 @@ record PhaseDeletion(DecisionBuilder decision, Phase phase) {
   }
 
   /**
-   * Whether the Phase, which is being deleted, stays to clean up. It never outstays its Release.
+   * Whether the Phase, which is being deleted, stays to clean up. It goes by the deadline of a
+   * Release that is being deleted too, which then knows what was cut short.
    */
   boolean waits() {
     PhaseStatus status = phase.status();
     // Its Release reports a clean-up that has failed, and may not have seen that yet.
-    if (!(leavesWork(status) || PhaseFlow.cleanupDue(status) != null)
-        || Finalizer.CLEANUP.isWaived(decision)) {
+    if (!leavesWork(status) && PhaseFlow.cleanupDue(status) == null) {
       return false;
     }
     return decision
@@ -61,7 +61,8 @@ record PhaseDeletion(DecisionBuilder decision, Phase phase) {
             release ->
                 release.isMarkedForDeletion()
                     ? release.hasFinalizer(Keys.CLEANUP)
-                    : !status.state().ended())
+                        && !Finalizer.CLEANUP.isWaivedWhateverTheTime(decision)
+                    : !status.state().ended() && !Finalizer.CLEANUP.isWaived(decision))
         .isPresent();
   }
 

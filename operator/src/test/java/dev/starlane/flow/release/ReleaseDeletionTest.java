@@ -9,10 +9,15 @@ import dev.starlane.api.Names;
 import dev.starlane.api.Phase;
 import dev.starlane.api.Reasons;
 import dev.starlane.api.Release;
+import dev.starlane.controller.pass.OperatorSettings;
+import dev.starlane.controller.store.ResourceKey;
 import dev.starlane.flow.Rig;
 import dev.starlane.flow.rollback.PastRollouts;
+import dev.starlane.memory.MemoryOperator;
+import dev.starlane.sdk.Planner;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -235,7 +240,7 @@ class ReleaseDeletionTest {
   }
 
   @Test
-  void aPhaseThatReachesTheDeadlineFirstIsNotToldAsCleanedUp() {
+  void aPhaseThatIsCutShortAtTheDeadlineIsNotToldAsCleanedUp() {
     start(CALL);
     rig.hold("prod:revert");
     rig.delete(Release.class, "shop");
@@ -250,6 +255,21 @@ class ReleaseDeletionTest {
   }
 
   @Test
+  void aPhaseWaitsAsLongAsItsDeletedReleaseDoes() {
+    start(CALL);
+    rig.hold("prod:revert");
+    rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
+    rig.pass("5m");
+    rig.delete(Release.class, "shop");
+
+    rig.pass("9m");
+    rig.letGo("prod:revert");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "1/prod:remove");
+    assertThat(rig.server.all(Release.class)).isEmpty();
+  }
+
+  @Test
   void whatWasReportedAsOwedIsNotTakenBackIfTheFinalizerIsSlowToGo() {
     start(CALL);
     rig.hold("prod:revert");
@@ -257,7 +277,7 @@ class ReleaseDeletionTest {
     rig.merge(Release.class, "shop", held);
     rig.delete(Release.class, "shop");
     rig.delete(Phase.class, Names.phase("shop", 1, "prod"));
-    rig.pass("10m");
+    rig.pass("11m");
     assertThat(rig.status("shop").reason()).isEqualTo(Reasons.CLEANUP_OWED);
 
     // As if the write that takes it off had failed twice, while the Phase went.
@@ -266,6 +286,24 @@ class ReleaseDeletionTest {
 
     assertThat(rig.status("shop").reason()).isEqualTo(Reasons.CLEANUP_OWED);
     assertThat(rig.get(Release.class, "shop").getFinalizers()).containsExactly("other.dev/hold");
+  }
+
+  @Test
+  void anOperatorThatHasYetToHearOfThePhaseStillWaitsForItsCleanUp() {
+    OperatorSettings settings = OperatorSettings.forCluster("starlane", Set.of(), rig.cluster::now);
+    try (MemoryOperator behind =
+        new MemoryOperator(rig.server, rig.cluster.node(), settings, Planner::plan, it -> it)) {
+      start(CALL);
+      rig.server.delete(rig.get(Release.class, "shop"));
+      rig.server.delete(rig.get(Phase.class, Names.phase("shop", 1, "prod")));
+
+      behind.store().deliver(Release.class, Integer.MAX_VALUE);
+      behind.pass(ResourceKey.of(rig.get(Release.class, "shop")));
+    }
+    assertThat(rig.server.all(Release.class)).hasSize(1);
+    rig.settle();
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert", "1/prod:remove");
   }
 
   @Test
