@@ -137,8 +137,11 @@ final class SafetyReferee {
       return;
     }
     Run last = lastByDeployment.put(run.owner(), run);
+    // A rollback to the release that is there is another rollout, though of the same item.
+    boolean repeatsAfterCleanup =
+        cleanupTried.contains(run) && running.step().why().cause().equals("rollback");
     if (last != null
-        && (!last.equals(run) || running.step().down())
+        && (!last.equals(run) || running.step().down() || repeatsAfterCleanup)
         && running.pod().getMetadata().getLabels().containsKey(Keys.ENVIRONMENT)) {
       // A clean-up that failed is given up when something else has to run there.
       Referee.require(

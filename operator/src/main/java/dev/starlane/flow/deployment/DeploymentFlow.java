@@ -172,7 +172,7 @@ public final class DeploymentFlow {
     } else {
       answer(request.get());
     }
-    restoreAfterCleanup();
+    rollouts.restoreAfterCleanup();
     automatic.startIfDue();
     return cycle;
   }
@@ -194,7 +194,7 @@ public final class DeploymentFlow {
             .filter(open -> givesWay(open, request))
             .map(open -> Superseding.by(request.release()))
             .orElse(null));
-    restoreAfterCleanup();
+    rollouts.restoreAfterCleanup();
     boolean clear =
         !automatic.startIfDue()
             && rollouts.open().isEmpty()
@@ -226,21 +226,6 @@ public final class DeploymentFlow {
     if (rollouts.open().isEmpty()
         || runner.stepsAside(release, "the clean-up of release " + release)) {
       rollouts.begin(cleanup);
-    }
-  }
-
-  /**
-   * A clean-up that ran after a rollback deployed nothing, so the status goes back to telling of
-   * the rollback.
-   */
-  private void restoreAfterCleanup() {
-    DeploymentStatus status = rollouts.status();
-    Rollout current = status.current();
-    if (current != null
-        && current.cleanupOnly()
-        && current.chain().state().ended()
-        && status.history().stream().limit(1).anyMatch(it -> it.cause() != Cause.RELEASE)) {
-      rollouts.dropCurrent(current.chain());
     }
   }
 

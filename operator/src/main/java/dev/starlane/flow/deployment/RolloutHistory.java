@@ -161,6 +161,20 @@ final class RolloutHistory {
     archive(dropped);
   }
 
+  /**
+   * A clean-up that ran after a rollback deployed nothing, so the status goes back to telling of
+   * the rollback.
+   */
+  void restoreAfterCleanup() {
+    Rollout current = status.current();
+    if (current != null
+        && current.cleanupOnly()
+        && current.chain().state().ended()
+        && status.history().stream().limit(1).anyMatch(it -> it.cause() != Cause.RELEASE)) {
+      dropCurrent(current.chain());
+    }
+  }
+
   void begin(Rollout rollout) {
     Rollout last = status.current();
     status = status.withCurrent(rollout);

@@ -170,6 +170,7 @@ record RolloutRunner(
    */
   boolean makeWay(@Nullable Ending interruption) {
     advance(interruption);
+    rollouts.restoreAfterCleanup();
     Rollout last = rollouts.status().current();
     if (last != null && Cleanups.stateOf(last.chain()) == CleanupState.OWED) {
       rollouts.update(last.withChain(Cleanups.resume(last.chain(), Optional.empty())));

@@ -4,6 +4,7 @@ import static java.util.Comparator.naturalOrder;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.starlane.api.Reasons;
+import dev.starlane.api.Recall;
 import dev.starlane.api.Release;
 import dev.starlane.api.ReleaseRecord;
 import dev.starlane.api.ReleaseRecordBuilder;
@@ -105,7 +106,9 @@ final class ReleaseStarter {
             : ", although it repeats recalled release " + record.recalled());
   }
 
-  /** A Release that was deleted and made again counts on from its old Deployments and Phases. */
+  /**
+   * A Release that was deleted and made again counts on from its Deployments, Phases and recalls.
+   */
   int nextNumber() {
     if (history.latestNumber() > 0) {
       return history.latestNumber() + 1;
@@ -124,7 +127,7 @@ final class ReleaseStarter {
         view.deployments(name).stream()
             .flatMap(it -> it.status().withdrawn().stream())
             .map(Withdrawal::release);
-    return Stream.of(deployed, phased, withdrawn)
+    return Stream.of(deployed, phased, withdrawn, history.recalls().stream().map(Recall::release))
             .flatMap(numbers -> numbers)
             .max(naturalOrder())
             .orElse(0)

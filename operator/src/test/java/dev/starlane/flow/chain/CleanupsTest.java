@@ -475,9 +475,8 @@ class CleanupsTest {
     assertThat(rig.ran()).containsExactly("2/prod:start");
   }
 
-  @Test
-  void aRollbacksOwedOnAbortOutlastsAReleaseThatIsDeclinedDuringAnEarlierCleanUp() {
-    String deploy = DEPLOY + ", rollback = True)";
+  /** Release 2's clean-up runs again, and the rollback to release 1 owes its own. */
+  private void holdACleanUpAfterAFailedRollback() {
     start(DEPLOY, ", rollback = True");
     rig.pass("10m");
     rig.command("shop", Keys.APPROVE, "1/prod");
@@ -487,6 +486,23 @@ class CleanupsTest {
     failCheck();
     rig.hold("prod:revert");
     rig.command("shop", Keys.RETRY, "2");
+  }
+
+  @Test
+  void aRollbacksOwedOnAbortRunsBeforeATeardownThatWaitedForAnEarlierCleanUp() {
+    holdACleanUpAfterAFailedRollback();
+    rig.ran();
+
+    rig.delete(Deployment.class, "shop-prod");
+    rig.letGo("prod:revert");
+
+    assertThat(rig.ran()).containsExactly("1/prod:revert");
+  }
+
+  @Test
+  void aRollbacksOwedOnAbortOutlastsAReleaseThatIsDeclinedDuringAnEarlierCleanUp() {
+    holdACleanUpAfterAFailedRollback();
+    String deploy = DEPLOY + ", rollback = True)";
     rig.apply("shop", STEPS + "phase('other', work = [" + deploy + "])", it -> it.revision("r3"));
     assertThat(rig.command("shop", Keys.ABORT, "3").accepted()).isTrue();
     rig.letGo("prod:revert");

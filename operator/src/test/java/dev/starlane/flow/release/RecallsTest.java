@@ -155,6 +155,19 @@ class RecallsTest {
   }
 
   @Test
+  void aRecalledNumberIsNotUsedAgainOnceTheDeploymentsThatKnewItHaveGone() {
+    recall(1);
+    rig.delete(Release.class, "shop");
+    rig.apply("shop", SHOP, spec -> spec.revision("r1"));
+    assertThat(recall(1).accepted()).isTrue();
+    Stream.of("a", "b", "c").forEach(name -> rig.delete(Deployment.class, "shop-" + name));
+
+    rig.edit("shop", "{'revision': 'fixed'}");
+
+    assertThat(rig.ran()).containsExactly("2/a:up", "2/b:up", "2/c:up");
+  }
+
+  @Test
   void aForceThatComesWithAChangeBackToARecalledRevisionReleasesNothing() {
     rig.revise("shop");
     recall(2);
